@@ -1,0 +1,168 @@
+// Package scenarios loads and checks the YAML files that describe a simulation.
+// docs/scenarios.md describes every key.
+package scenarios
+
+import "time"
+
+// Quantities, each in the unit that a bare number has in a file.
+type (
+	// Duration is a time or a span of time, in seconds.
+	Duration float64
+	// Rate is in bits a second.
+	Rate float64
+	// Length is in kilometres.
+	Length float64
+)
+
+// A Scenario is a constellation, its terminals and their traffic. A loaded one has its
+// defaults filled in, its terminals and flows spelled out, and paths that open from the working folder.
+type Scenario struct {
+	Version       int           `yaml:"version"`
+	Name          string        `yaml:"name"`
+	Description   string        `yaml:"description,omitempty"`
+	Duration      Duration      `yaml:"duration"`
+	Warmup        Warmup        `yaml:"warmup"`
+	Seed          uint64        `yaml:"seed"`
+	Seeding       string        `yaml:"seeding"`         // hashed or ns2
+	Earth         string        `yaml:"earth"`           // wgs84 or ns2
+	Epoch         time.Time     `yaml:"epoch,omitempty"` // zero: that of the newest element set, or 2000-01-01 without any
+	Constellation Constellation `yaml:"constellation"`
+	Links         Links         `yaml:"links"`
+	Routing       Routing       `yaml:"routing"`
+	Terminals     []Terminal    `yaml:"terminals,omitempty"`
+	Flows         []Flow        `yaml:"flows,omitempty"`
+	Outages       []Outage      `yaml:"outages,omitempty"`
+	RateChanges   []RateChange  `yaml:"rate_changes,omitempty"`
+}
+
+// Warmup is the start of the run that is left out of the results: a time, or "auto".
+type Warmup struct {
+	Time Duration
+	Auto bool
+}
+
+// A Constellation is its shells and then its elements, numbered in that order from 0.
+type Constellation struct {
+	Shells   []Shell `yaml:"shells,omitempty"`
+	Elements string  `yaml:"elements,omitempty"` // a TLE or OMM file
+	Failed   float64 `yaml:"failed"`             // the share of satellites, drawn at random, that never work
+}
+
+// A Shell is a Walker pattern of circular orbits. It has an Altitude or a MeanMotion.
+type Shell struct {
+	Planes       int     `yaml:"planes"`
+	PerPlane     int     `yaml:"per_plane"`
+	Altitude     Length  `yaml:"altitude,omitempty"`
+	MeanMotion   float64 `yaml:"mean_motion,omitempty"` // revolutions a day
+	Inclination  float64 `yaml:"inclination"`           // degrees
+	PlaneSpacing float64 `yaml:"plane_spacing"`         // degrees
+	FirstNode    float64 `yaml:"first_node"`            // degrees: the ascending node of plane 0
+	Phasing      Phasing `yaml:"phasing"`
+}
+
+// Phasing is how far each plane leads the one before: "alternate", or Walker's F.
+type Phasing struct {
+	Alternate bool
+	F         int
+}
+
+// Links says which nodes can talk, and at what cost.
+type Links struct {
+	Header     int      `yaml:"header"` // bytes
+	CheckEvery Duration `yaml:"check_every"`
+	ISL        ISL      `yaml:"isl"`
+	Ground     Ground   `yaml:"ground"`
+}
+
+// ISL describes the links between satellites.
+type ISL struct {
+	Rate        Rate    `yaml:"rate"`
+	Queue       int     `yaml:"queue"` // packets, the one being sent included
+	Loss        float64 `yaml:"loss"`  // the chance of losing each packet
+	Pattern     Pattern `yaml:"pattern"`
+	MaxLatitude float64 `yaml:"max_latitude"`        // degrees; 90 is no limit
+	MaxRange    Length  `yaml:"max_range,omitempty"` // 0 is no limit
+	CrossSeam   bool    `yaml:"cross_seam"`          // grid: link the planes on either side of the seam
+	InPlane     int     `yaml:"in_plane"`            // grid: neighbours linked on each side within the plane
+	MaxLinks    int     `yaml:"max_links"`           // nearest: the most links of one satellite
+}
+
+// A Pattern is "grid", "nearest", "none", or {file: path}, whose Name is "file".
+type Pattern struct {
+	Name string
+	File string
+}
+
+// Ground describes the links between terminals and satellites.
+type Ground struct {
+	Rate         Rate     `yaml:"rate"`
+	Queue        int      `yaml:"queue"`
+	Loss         float64  `yaml:"loss"`
+	MinElevation float64  `yaml:"min_elevation"`       // degrees
+	MaxRange     Length   `yaml:"max_range,omitempty"` // 0 is no limit
+	Handover     string   `yaml:"handover"`            // any, highest, longest or follow-plane
+	Interruption Duration `yaml:"interruption"`        // without a link, at each handover
+}
+
+// Routing says how routes are chosen.
+type Routing struct {
+	Update Update `yaml:"update"`
+	Metric string `yaml:"metric"` // delay or hops
+	TTL    int    `yaml:"ttl"`
+}
+
+// Update is when routes are renewed: "packet", "link-change" (the zero value), or a period.
+type Update struct {
+	EachPacket bool
+	Period     Duration
+}
+
+// A Terminal is a station on or near the ground.
+type Terminal struct {
+	Name      string     `yaml:"name"`
+	Lat       float64    `yaml:"lat"` // degrees; where it is at time 0
+	Lon       float64    `yaml:"lon"`
+	Altitude  Length     `yaml:"altitude,omitempty"`
+	Gateway   bool       `yaml:"gateway,omitempty"`   // it relays others' packets
+	Waypoints []Waypoint `yaml:"waypoints,omitempty"` // in time order, all after time 0
+}
+
+// A Waypoint is a place that a moving terminal reaches, along a great circle, at a given time.
+type Waypoint struct {
+	At  Duration `yaml:"at"`
+	Lat float64  `yaml:"lat"`
+	Lon float64  `yaml:"lon"`
+}
+
+// A Flow is traffic from one terminal to another.
+type Flow struct {
+	From      string     `yaml:"from"`
+	To        string     `yaml:"to"`
+	Start     Duration   `yaml:"start"`
+	Stop      Duration   `yaml:"stop,omitempty"` // 0 is the end of the run
+	Engine    string     `yaml:"engine"`         // native or devs
+	Source    Source     `yaml:"source"`
+	Regulator *Regulator `yaml:"regulator,omitempty"`
+}
+
+// A Regulator lets through at most Sigma + Rho × t in any time t.
+type Regulator struct {
+	Sigma int  `yaml:"sigma"` // bytes
+	Rho   Rate `yaml:"rho"`
+}
+
+// An Outage takes one satellite, or one link, out of service for a while.
+type Outage struct {
+	Satellite *int     `yaml:"satellite,omitempty"`
+	Link      []string `yaml:"link,omitempty"` // two nodes: satellites by number, terminals by name
+	Start     Duration `yaml:"start"`
+	Stop      Duration `yaml:"stop,omitempty"` // 0 is never
+}
+
+// A RateChange sets the rate of every link of a kind, or of one link, from a given time on.
+type RateChange struct {
+	At    Duration `yaml:"at"`
+	Links string   `yaml:"links,omitempty"` // isl or ground
+	Link  []string `yaml:"link,omitempty"`  // as in an Outage
+	Rate  Rate     `yaml:"rate"`
+}

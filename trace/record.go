@@ -1,0 +1,35 @@
+// Package trace writes and reads the packet traces of ns-2.
+package trace
+
+// An Event is what happened to a packet: the first column of a line.
+type Event byte
+
+// The four events.
+const (
+	Enqueue Event = '+'
+	Dequeue Event = '-'
+	Receive Event = 'r'
+	Drop    Event = 'd'
+)
+
+// NoNode is the next hop of a packet that found no route at its source.
+const NoNode = -2
+
+// A Record is one line of a trace.
+type Record struct {
+	Event               Event
+	Time                float64 // seconds
+	From, To            int     // the link's two nodes
+	Type                string  // cbr, pareto, exp, tcp, ack, …
+	Size                int     // bytes
+	Flow                int
+	Source, Destination Address
+	Seq, ID             int64
+	FromPlace, ToPlace  Place // zero on a wired line
+}
+
+// An Address is one end of a flow, printed as node.port.
+type Address struct{ Node, Port int }
+
+// A Place is the point on the Earth under a node, in degrees.
+type Place struct{ Lat, Lon float64 }

@@ -1,0 +1,29 @@
+package traffic
+
+// An Endpoint is one end of a flow that answers what it receives: a transport protocol.
+type Endpoint interface {
+	// Start is called once, at the flow's start.
+	Start(Host)
+	// Receive is called for each packet that arrives from the other end.
+	Receive(Host, Packet)
+	// Timeout is called when the timer runs out.
+	Timeout(Host)
+}
+
+// A Host is all that an Endpoint sees of the network.
+type Host interface {
+	// Now returns the time in seconds.
+	Now() float64
+	// Send hands a packet to the network, for the other end.
+	Send(Packet)
+	// SetTimer moves the endpoint's one timer to the given time. +Inf stops it.
+	SetTimer(at float64)
+}
+
+// A Packet is what the two ends of a flow say to each other.
+type Packet struct {
+	Seq  int64   // the trace's sequence number: a datagram's, a segment's or an acknowledgement's
+	Size int     // bytes, without the link's header
+	Born float64 // seconds; its delay counts from here
+	Tag  float64 // the protocol's own, carried unchanged: an echoed timestamp, say
+}
