@@ -1,0 +1,218 @@
+package tcp
+
+import (
+	"math"
+
+	"github.com/skyhop/skyhop/traffic"
+)
+
+const (
+	initialWindow = 2 // segments, as in ns-2; RFC 5681 allows it for every segment size
+	lossThreshold = 3 // duplicate acknowledgements
+)
+
+// Stats is what a Sender has counted.
+type Stats struct {
+	Retransmissions, Timeouts int64
+	// Completed is the time at which the last of Config.Bytes was acknowledged, in seconds, or NaN.
+	Completed float64
+}
+
+// A Sender is the end of a transfer that has the data.
+type Sender struct {
+	config  Config
+	control control
+	last    int64   // the transfer's last segment
+	limit   float64 // the receiver's window
+
+	acked   int64 // every segment up to this one has arrived
+	next    int64 // the segment to send next; a timeout moves it back
+	highest int64 // the highest segment ever sent
+
+	window, threshold float64 // cwnd and ssthresh, in segments
+	duplicates        int     // acknowledgements in a row that said nothing new
+	recovery          recovery
+	recoverAt         int64   // the highest segment sent when the last loss was noticed
+	inflation         float64 // segments known to have left the network during fast recovery
+
+	rto       estimator
+	backedOff bool    // nothing has been acknowledged since the last timeout
+	timed     int64   // the segment whose round trip the estimator takes next
+	roundTrip float64 // the latest sample
+	deadline  float64 // of the retransmission timer
+
+	stats Stats
+}
+
+// recovery is how far fast recovery has come.
+type recovery uint8
+
+const (
+	notRecovering recovery = iota
+	firstHole
+	laterHoles
+)
+
+// NewSender returns the sending end of a transfer.
+func NewSender(c Config) *Sender {
+	s := &Sender{
+		config: c, control: newReno{}, last: math.MaxInt64, limit: math.MaxInt32,
+		acked: -1, highest: -1, recoverAt: -1,
+		window: 1, threshold: math.Inf(1),
+		rto: estimator{timeout: minRTO}, deadline: math.Inf(1),
+		stats: Stats{Completed: math.NaN()},
+	}
+	if c.Algorithm == "cubic" {
+		s.control = new(cubic)
+	}
+	if c.Bytes > 0 {
+		s.last = (c.Bytes-1)/int64(c.Size) + 1
+	}
+	if c.Window > 0 {
+		s.limit = float64(c.Window)
+	}
+	return s
+}
+
+// Stats returns the counts so far.
+func (s *Sender) Stats() Stats { return s.stats }
+
+// Window returns the congestion window in segments, without the inflation of fast recovery.
+func (s *Sender) Window() float64 { return s.window }
+
+// RoundTrip returns the latest round-trip time in seconds, or 0 before the first.
+func (s *Sender) RoundTrip() float64 { return s.roundTrip }
+
+// Start sends the SYN.
+func (s *Sender) Start(h traffic.Host) { s.fill(h, h.Now()) }
+
+// Receive takes an acknowledgement, and sends what it allows.
+func (s *Sender) Receive(h traffic.Host, ack traffic.Packet) {
+	now := h.Now()
+	switch {
+	case ack.Seq > s.acked:
+		s.measure(ack, now)
+		s.advance(h, ack.Seq, now)
+	case ack.Seq == s.acked && s.acked < s.highest:
+		s.duplicate(h, now)
+	default:
+		return // overtaken by a later one
+	}
+	s.fill(h, now)
+}
+
+// Timeout goes back to the first segment that is not acknowledged, in slow start.
+func (s *Sender) Timeout(h traffic.Host) {
+	s.stats.Timeouts++
+	// A lost SYN, or a second timeout for one segment, says nothing new of the path's capacity.
+	if s.acked >= 0 && !s.backedOff {
+		s.reduce(true)
+	}
+	s.window, s.next = 1, s.acked+1
+	s.recovery, s.inflation, s.duplicates = notRecovering, 0, 0
+	s.backedOff, s.timed, s.deadline = true, s.next, math.Inf(1)
+	s.rto.backOff()
+	s.fill(h, h.Now())
+}
+
+// measure takes a round-trip sample. The echoed timestamp makes it valid for a retransmission too.
+// The estimator gets one a round trip, which its gains assume.
+func (s *Sender) measure(ack traffic.Packet, now float64) {
+	s.roundTrip = now - ack.Tag
+	if ack.Seq >= s.timed {
+		s.rto.add(s.roundTrip)
+		s.timed = max(s.next, ack.Seq+1)
+	}
+}
+
+// advance handles an acknowledgement of new data.
+func (s *Sender) advance(h traffic.Host, seq int64, now float64) {
+	acked := float64(seq - s.acked)
+	s.acked, s.next = seq, max(s.next, seq+1)
+	restart := true
+	switch {
+	case s.recovery != notRecovering && seq < s.recoverAt:
+		// A partial acknowledgement shows the next hole. Only the first restarts the timer, so that
+		// a window full of holes ends in slow start, not in a round trip for each (RFC 6582, 3.2).
+		restart = s.recovery == firstHole
+		s.recovery, s.inflation = laterHoles, max(s.inflation-acked, 0)+1
+		s.send(h, seq+1, now)
+	case s.recovery != notRecovering:
+		s.recovery, s.inflation = notRecovering, 0
+	case seq == 0 && !s.backedOff:
+		s.window = min(initialWindow, s.limit)
+	case seq == 0: // after a lost SYN the window starts at 1 (RFC 5681, 3.1)
+	case s.window < s.threshold:
+		s.window = min(s.window+1, s.limit)
+	case s.window < s.limit:
+		s.window = min(s.control.grow(s.window, acked, now, s.rto.smoothed), s.limit)
+	}
+	s.duplicates, s.backedOff = 0, false
+	if restart {
+		s.deadline = math.Inf(1)
+	}
+	if seq == s.last {
+		s.stats.Completed = now
+	}
+}
+
+// duplicate handles an acknowledgement that repeats the last.
+func (s *Sender) duplicate(h traffic.Host, now float64) {
+	if s.recovery != notRecovering {
+		s.inflation++
+		return
+	}
+	s.duplicates++
+	// Up to recoverAt, duplicates may only be the echo of our own retransmissions (RFC 6582, 4).
+	if s.duplicates == lossThreshold && s.acked > s.recoverAt {
+		s.reduce(false)
+		s.window = min(s.threshold, s.limit)
+		s.recovery, s.inflation, s.duplicates = firstHole, lossThreshold, 0
+		s.deadline = math.Inf(1)
+		s.send(h, s.acked+1, now)
+	}
+}
+
+// reduce lowers the threshold after a loss. What was sent beyond the window, on the
+// strength of duplicates, does not count as in flight.
+func (s *Sender) reduce(timedOut bool) {
+	flight := min(float64(s.highest-s.acked), s.window)
+	s.threshold = max(s.control.reduce(s.window, flight, timedOut), 2)
+	s.recoverAt = s.highest
+}
+
+// fill sends all that the windows allow, and keeps the timer running while anything is outstanding.
+func (s *Sender) fill(h traffic.Host, now float64) {
+	allowed := s.window + s.inflation
+	if s.next > s.highest {
+		allowed += float64(min(s.duplicates, lossThreshold-1)) // limited transmit (RFC 3042)
+	}
+	end := min(s.acked+int64(min(allowed, s.limit)), s.last)
+	if s.config.Stop > 0 && now >= s.config.Stop {
+		end = min(end, s.highest)
+	}
+	for ; s.next <= end; s.next++ {
+		s.send(h, s.next, now)
+	}
+	if math.IsInf(s.deadline, 1) {
+		if s.acked < s.highest {
+			s.deadline = now + s.rto.timeout
+		}
+		h.SetTimer(s.deadline)
+	}
+}
+
+func (s *Sender) send(h traffic.Host, seq int64, now float64) {
+	payload := s.config.Size
+	switch seq {
+	case 0:
+		payload = 0
+	case s.last:
+		payload = int(s.config.Bytes - (seq-1)*int64(payload))
+	}
+	if seq <= s.highest {
+		s.stats.Retransmissions++
+	}
+	s.highest = max(s.highest, seq)
+	h.Send(traffic.Packet{Seq: seq, Size: header + payload, Born: now, Tag: now})
+}

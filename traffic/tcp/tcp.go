@@ -1,0 +1,18 @@
+// Package tcp is a one-way TCP transfer, with NewReno (RFC 5681, 6582 and 6298) or CUBIC (RFC 9438).
+//
+// It counts in segments, as ns-2 does. Segment 0 is the SYN and data starts at 1. An acknowledgement
+// carries the number of the last segment that arrived in order, and echoes a timestamp in its Tag.
+package tcp
+
+// header is the size of a SYN or an acknowledgement, and what a segment adds to its payload, in bytes.
+const header = 40
+
+// A Config describes a transfer. Both ends take the same one.
+type Config struct {
+	Algorithm  string  // "cubic"; otherwise NewReno
+	Size       int     // payload of a full segment, in bytes; at least 1
+	Window     int     // the most segments outstanding; 0 is no limit
+	Bytes      int64   // to transfer; 0 is without end
+	Stop       float64 // no new data is sent from this time on, in seconds; 0 is never
+	DelayedAck bool    // acknowledge every second segment, or after 100 ms
+}
