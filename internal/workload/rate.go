@@ -1,0 +1,79 @@
+package workload
+
+import (
+	"github.com/skyhop/skyhop/scenarios"
+	"github.com/skyhop/skyhop/traffic"
+)
+
+// MeanRate returns the packets a second that a flow is expected to pass to the network between its start and
+// its end. It is 0 where only a run can tell (tcp, model and process), and for a recording that cannot be read.
+func MeanRate(s *scenarios.Scenario, flow int) float64 {
+	f := s.Flows[flow]
+	if f.Source.Type == "replay" {
+		return recordedRate(f, span(s, f))
+	}
+	bits := meanBitRate(f.Source)
+	if bits == 0 {
+		return 0
+	}
+	if f.Regulator != nil {
+		bits = min(bits, float64(f.Regulator.Rho))
+	}
+	return bits / (8 * sizes(f.Source.Size).Mean())
+}
+
+func meanBitRate(c scenarios.Source) float64 {
+	rate := float64(c.Rate)
+	switch c.Type {
+	case "cbr", "poisson":
+		return rate
+	case "self-similar", "bernoulli":
+		return rate * c.Load
+	case "pareto", "exponential", "on-off":
+		on, off := periods(c)
+		burst := max(on.Mean(), 8*sizes(c.Size).Mean()/rate)
+		return rate * burst / (burst + off.Mean())
+	case "mmp":
+		return modulatedBitRate(states(c))
+	}
+	return 0
+}
+
+// modulatedBitRate follows the chance of each state through the chain's first jumps, and divides
+// the bits expected in them by the time expected. That needs no chain to be irreducible or aperiodic.
+func modulatedBitRate(states []traffic.State) float64 {
+	const jumps = 1000
+	var bits, seconds float64
+	chances := make([]float64, len(states))
+	chances[0] = 1
+	for range jumps {
+		after := make([]float64, len(states))
+		for i, state := range states {
+			bits += chances[i] * state.MeanStay * state.Rate
+			seconds += chances[i] * state.MeanStay
+			var total float64
+			for _, weight := range state.Next {
+				total += weight
+			}
+			for j, weight := range state.Next {
+				after[j] += chances[i] * weight / total
+			}
+		}
+		chances = after
+	}
+	return bits / seconds
+}
+
+func recordedRate(f scenarios.Flow, span float64) float64 {
+	packets, err := readRecording(f)
+	if err != nil || span == 0 {
+		return 0
+	}
+	var count float64
+	for _, packet := range packets {
+		if packet.Time < span {
+			count++
+		}
+	}
+	return count / span
+}

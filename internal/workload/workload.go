@@ -1,0 +1,116 @@
+// Package workload turns a scenario's flows into sources of packets.
+package workload
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/skyhop/skyhop/random"
+	"github.com/skyhop/skyhop/scenarios"
+	"github.com/skyhop/skyhop/traffic"
+)
+
+// Source returns what a flow of a checked scenario offers. Without a stop it runs on past the scenario's
+// duration, as a run with a warm-up does.
+func Source(s *scenarios.Scenario, flow, replication int) (traffic.Source, error) {
+	f := s.Flows[flow]
+	source, err := unregulated(s, f, stream(s, flow, replication))
+	if err != nil {
+		return nil, err
+	}
+	if f.Stop != 0 {
+		source = traffic.Until(source, float64(f.Stop))
+	}
+	if f.Regulator != nil {
+		source = traffic.Regulate(source, f.Regulator.Sigma, float64(f.Regulator.Rho))
+	}
+	return source, nil
+}
+
+func stream(s *scenarios.Scenario, flow, replication int) *random.Stream {
+	if s.Seeding == "ns2" && flow == 0 && replication == 0 {
+		return random.NS2Stream(uint32(s.Seed))
+	}
+	return random.NewStream(random.Key{Seed: s.Seed, Replication: replication, Purpose: random.Traffic, Index: flow})
+}
+
+func unregulated(s *scenarios.Scenario, f scenarios.Flow, stream *random.Stream) (traffic.Source, error) {
+	c := f.Source
+	line := traffic.Line{Start: float64(f.Start), Rate: float64(c.Rate), Size: sizes(c.Size), Stream: stream}
+	switch c.Type {
+	case "cbr":
+		return traffic.CBR(line), nil
+	case "pareto", "exponential", "on-off":
+		on, off := periods(c)
+		return traffic.OnOff(line, on, off), nil
+	case "self-similar":
+		return traffic.SelfSimilar(line, crowd(c, span(s, f))), nil
+	case "poisson":
+		return traffic.Poisson(line), nil
+	case "bernoulli":
+		return traffic.Bernoulli(line, c.Load), nil
+	case "mmp":
+		return traffic.MMP(line, states(c)), nil
+	case "replay":
+		packets, err := readRecording(f)
+		if err != nil {
+			return nil, err
+		}
+		return traffic.Replay(line.Start, packets), nil
+	}
+	return nil, fmt.Errorf("a %s source has no packets of its own to offer", c.Type)
+}
+
+// span returns the seconds from a flow's start to its end.
+func span(s *scenarios.Scenario, f scenarios.Flow) float64 {
+	return float64(max(0, min(cmp.Or(f.Stop, s.Duration), s.Duration)-f.Start))
+}
+
+func periods(c scenarios.Source) (on, off random.Distribution) {
+	meanOn, meanOff := float64(c.MeanOn), float64(c.MeanOff)
+	switch c.Type {
+	case "pareto":
+		return random.ParetoWithMean(meanOn, c.Shape), random.ParetoWithMean(meanOff, c.Shape)
+	case "exponential":
+		return random.Exponential{Scale: meanOn}, random.Exponential{Scale: meanOff}
+	}
+	return distribution(c.OnPeriod), distribution(c.OffPeriod)
+}
+
+func crowd(c scenarios.Source, span float64) traffic.Crowd {
+	shape := 3 - 2*c.Hurst
+	return traffic.Crowd{
+		Sources: c.Sources, Load: c.Load, Span: span,
+		ShapeOn: cmp.Or(c.ShapeOn, shape), ShapeOff: cmp.Or(c.ShapeOff, shape),
+	}
+}
+
+func states(c scenarios.Source) []traffic.State {
+	states := make([]traffic.State, len(c.States))
+	for i, state := range c.States {
+		next := state.Next
+		if len(next) == 0 {
+			next = equalWeights(len(states))
+			if len(states) > 1 {
+				next[i] = 0
+			}
+		}
+		states[i] = traffic.State{Rate: float64(state.Rate), MeanStay: float64(state.MeanStay), Next: next}
+	}
+	return states
+}
+
+// TraceType returns the word for a source's packets in a trace. Those that ns-2 has are named as it names them.
+func TraceType(c scenarios.Source) string {
+	switch c.Type {
+	case "exponential":
+		return "exp"
+	case "self-similar":
+		return "selfsim"
+	case "on-off":
+		return "onoff"
+	case "model", "process":
+		return cmp.Or(c.TraceType, "udp")
+	}
+	return c.Type
+}
