@@ -1,0 +1,116 @@
+package analysis
+
+import "math"
+
+// A Cause is why a packet was lost.
+type Cause uint8
+
+// The causes of loss.
+const (
+	Queue    Cause = iota // a queue was full
+	NoRoute               // a node had no route to the destination
+	Handover              // its link was taken down under it
+	TTL                   // it made too many hops
+	Outage                // a node or link failed
+	Link                  // a link lost it at random
+	Unknown               // a trace does not say
+)
+
+// An Arrival is a packet at its destination.
+type Arrival struct {
+	Born, Time        float64 // seconds
+	Sending, Queueing float64 // seconds of the delay; the rest is propagation
+	Hops              int     // links crossed
+	Bytes             int     // payload newly delivered
+}
+
+// Options say what a Flow keeps and what it can know. Series changes no figure of the Summary.
+type Options struct {
+	// Series keeps what Delays, Jitters and JitterDistribution need, at a cost of up to 0.5 MB.
+	Series bool
+	// FromTrace says that the parts of the delay, and causes of loss other than Queue and NoRoute, cannot be seen.
+	FromTrace bool
+	// Resolution is the step, in seconds, to which times were rounded. It is 0 for exact times.
+	Resolution float64
+}
+
+// A Flow gathers the packets of one flow, in memory that does not grow with their number.
+// It is not safe for concurrent use.
+type Flow struct {
+	sent int64
+	open batch
+
+	// Seconds. Delays are summed less the first, so that their squares do not cancel in the variance.
+	first, previous, least, most float64
+	squares                      float64
+	widestStep, smoothedStep     float64
+
+	hops, bytes int64
+	batchSize   int64 // arrivals; 0 before the first
+	delays      histogram
+	plots       *plots // nil without Options.Series
+
+	closed  []batch
+	dropped [Unknown + 1]int64
+	options Options
+}
+
+// NewFlow returns a Flow that has seen no packet.
+func NewFlow(options Options) *Flow {
+	f := &Flow{options: options}
+	if options.Series {
+		f.plots = &plots{delays: newTimeline(), steps: newTimeline()}
+	}
+	return f
+}
+
+// Sent counts a packet that left its source.
+func (f *Flow) Sent() { f.sent++ }
+
+// Dropped counts a packet that was lost.
+func (f *Flow) Dropped(cause Cause) {
+	f.dropped[cause]++
+	f.open.lost++
+}
+
+// Received counts a packet that arrived. Calls must come in order of arrival.
+func (f *Flow) Received(a Arrival) {
+	delay := a.Time - a.Born
+	if f.open.arrivals == f.batchSize {
+		f.nextBatch(delay)
+	}
+	shifted, step := delay-f.first, math.Abs(delay-f.previous)
+	f.previous = delay
+
+	f.open.arrivals++
+	f.open.end = a.Time
+	f.open.delay += shifted
+	f.open.step += step
+	f.open.sending += a.Sending
+	f.open.queueing += a.Queueing
+
+	f.squares += shifted * shifted
+	f.smoothedStep = f.smoothedStep*(15.0/16) + step*(1.0/16) + tiny // RFC 3550, section 6.4.1
+	f.hops += int64(a.Hops)
+	f.bytes += int64(a.Bytes)
+	// The built-in min and max are slower, because they look out for NaN.
+	if delay < f.least {
+		f.least = delay
+	}
+	if delay > f.most {
+		f.most = delay
+	}
+	if step > f.widestStep {
+		f.widestStep = step
+	}
+	if !f.delays.tryAdd(delay) {
+		f.delays.add(delay)
+	}
+	if f.plots != nil {
+		f.plots.add(a.Time, delay, step)
+	}
+}
+
+// tiny keeps the smoothed jitter of a steady flow from decaying into subnormal numbers, on which
+// arithmetic is many times slower.
+const tiny = 0x1p-200

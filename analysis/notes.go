@@ -1,0 +1,66 @@
+package analysis
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/skyhop/skyhop/analysis/internal/estimate"
+)
+
+const (
+	growingNote = "A queue was still growing at the end, so the mean delay depends on the length of the run."
+	// replicate ends each note that is about one run's intervals, and so does not carry over to several runs.
+	replicate = " Use replications."
+
+	// minLossyBatches is the number of batches that must show a loss before their spread means anything.
+	minLossyBatches = 5
+)
+
+// review finds the intervals that cannot be trusted, and writes the notes.
+func (s *Summary) review(batches []batch, resolution float64) {
+	grows := growing(batches)
+	if grows {
+		s.Notes = append(s.Notes, growingNote)
+	}
+	var correlated []string
+	for _, m := range s.measures() {
+		switch {
+		case !m.ci95.Exists() || m.halfWidth() <= m.noise():
+			continue
+		case m.share && lossy(batches) < minLossyBatches:
+			s.Notes = append(s.Notes, "The losses came in too few bursts to trust their interval."+replicate)
+		case grows && (m.name == "delay" || m.name == "queueing"):
+		case !estimate.Correlated(m.quantity.over(batches)):
+			continue
+		case !m.part:
+			correlated = append(correlated, m.name)
+		}
+		s.Doubtful = append(s.Doubtful, m.name)
+	}
+	if len(correlated) > 0 {
+		s.Notes = append(s.Notes, "The batches are too correlated to trust the interval of "+inWords(correlated)+
+			", as happens when the orbits or long bursts change it slowly."+replicate)
+	}
+	// A step between two delays holds four roundings, which alone give a mean of about half the resolution.
+	if resolution > 0 && s.Jitter.MeanAbs < ms(resolution) {
+		s.Notes = append(s.Notes, fmt.Sprintf("The jitter is mostly the rounding of the trace's times to %.3g ms.", ms(resolution)))
+	}
+}
+
+func lossy(batches []batch) (n int) {
+	for _, b := range batches {
+		if b.lost > 0 {
+			n++
+		}
+	}
+	return n
+}
+
+// inWords joins names as "a, b or c".
+func inWords(names []string) string {
+	last := len(names) - 1
+	if last == 0 {
+		return names[0]
+	}
+	return strings.Join(names[:last], ", ") + " or " + names[last]
+}
