@@ -33,6 +33,8 @@ type Scenario struct {
 	Flows         []Flow        `yaml:"flows,omitempty"`
 	Outages       []Outage      `yaml:"outages,omitempty"`
 	RateChanges   []RateChange  `yaml:"rate_changes,omitempty"`
+
+	origin origin
 }
 
 // Warmup is the start of the run that is left out of the results: a time, or "auto".

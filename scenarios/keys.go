@@ -1,0 +1,172 @@
+package scenarios
+
+// The keys of a scenario file: their forms, their defaults, and the help that editors show.
+// Which values make sense is for Check to say.
+
+var scenarioKeys = section{
+	{"version", wholeNumber, "1", "the version of this file format"},
+	{"extends", text, optional, "a built-in scenario or a path, whose keys are the defaults"},
+	{"name", text, optional, "what results call this scenario; by default the file's name"},
+	{"description", text, optional, "a line on what the scenario is for"},
+	{"duration", duration, required, "the simulated time, such as 200s"},
+	{"warmup", warmup, "0s", "the start of the run that results leave out: a time, or auto"},
+	{"seed", seed, "1", "the seed of every random stream"},
+	{"seeding", seedings, "hashed", "ns2 gives the first flow ns-2's random stream"},
+	{"earth", earths, "wgs84", "the ellipsoid with SGP4, or ns-2's sphere, constants and roundings"},
+	{"epoch", date, optional, "the date and time at which the run starts"},
+	{"constellation", constellationKeys, optional, "the satellites: the shells and then the elements, numbered from 0"},
+	{"links", linksKeys, optional, "which nodes can talk, and at what cost"},
+	{"routing", routingKeys, optional, "how routes are chosen"},
+	{"terminals", terminalsForm, optional, "the stations on the ground"},
+	{"flows", listOf{flowForm, maxFlows}, optional, "the traffic between terminals"},
+	{"outages", listOf{outageKeys, maxValues}, optional, "satellites and links that are out of service for a while"},
+	{"rate_changes", listOf{rateChangeKeys, maxValues}, optional, "links whose rate changes during the run"},
+}
+
+var (
+	seedings   = oneOf("hashed", "ns2")
+	earths     = oneOf("wgs84", "ns2")
+	patterns   = oneOf("grid", "nearest", "none")
+	handovers  = oneOf("any", "highest", "longest", "follow-plane")
+	metrics    = oneOf("delay", "hops")
+	engines    = oneOf("native", "devs")
+	algorithms = oneOf("newreno", "cubic")
+	linkKinds  = oneOf("isl", "ground")
+)
+
+var constellationKeys = section{
+	{"shells", listOf{shellForm, maxShells}, optional, "Walker patterns of circular orbits"},
+	{"elements", filePath, optional, "a file of TLE or OMM element sets"},
+	{"failed", number, "0", "the share of satellites, drawn at random, that never work"},
+}
+
+var shellForm = refined{record{
+	{"planes", wholeNumber, required, "the number of orbital planes"},
+	{"per_plane", wholeNumber, required, "the number of satellites in each plane"},
+	{"altitude", notZero{length}, optional, "the height of the orbits, such as 550km"},
+	{"mean_motion", notZero{number}, optional, "revolutions a day, in place of altitude"},
+	{"inclination", angle, required, "degrees between the orbits and the equator"},
+	{"plane_spacing", angle, optional, "degrees between ascending nodes; by default 360 / planes"},
+	{"first_node", angle, "0", "degrees to the ascending node of plane 0"},
+	{"phasing", phasing, "0", "alternate (odd planes lead by half a slot) or Walker's F"},
+}, func(_ *node, value any) (any, error) {
+	shell := value.(map[string]any)
+	if shell["plane_spacing"] == nil {
+		shell["plane_spacing"] = 360 / float64(shell["planes"].(int64))
+	}
+	return shell, nil
+}}
+
+var linksKeys = section{
+	{"header", byteCount, "0", "bytes that a link adds to each packet"},
+	{"check_every", duration, "1s", "how often links are made and broken"},
+	{"isl", islKeys, optional, "the links between satellites"},
+	{"ground", groundKeys, optional, "the links between terminals and satellites"},
+}
+
+var (
+	linkRate  = key{"rate", rate, "10Mbps", "the rate in each direction"}
+	linkQueue = key{"queue", wholeNumber, "100", "packets held, the one being sent included"}
+	linkLoss  = key{"loss", number, "0", "the chance of losing each packet"}
+	linkRange = key{"max_range", notZero{length}, optional, "the longest link"}
+)
+
+var islKeys = section{
+	linkRate, linkQueue, linkLoss,
+	{"pattern", patternForm, "grid", "grid, nearest, none, or {file: isls.txt}"},
+	{"max_latitude", angle, "90", "degrees from the equator beyond which links between planes are off"},
+	linkRange,
+	{"cross_seam", boolean, "false", "grid: link the planes on either side of the seam"},
+	{"in_plane", wholeNumber, "1", "grid: the neighbours linked on each side within the plane"},
+	{"max_links", wholeNumber, "4", "nearest: the most links of one satellite"},
+}
+
+var patternForm = either{
+	refined{patterns, func(_ *node, name any) (any, error) { return Pattern{Name: name.(string)}, nil }},
+	refined{record{{"file", filePath, required, "a file with two satellite numbers on each line"}},
+		func(_ *node, value any) (any, error) {
+			return Pattern{Name: "file", File: value.(map[string]any)["file"].(string)}, nil
+		}},
+}
+
+var groundKeys = section{
+	linkRate, linkQueue, linkLoss,
+	{"min_elevation", angle, "0", "degrees above the horizon below which a satellite is out of reach"},
+	linkRange,
+	{"handover", handovers, "any", "how a terminal chooses its satellite"},
+	{"interruption", duration, "0s", "the time without a link at each handover"},
+}
+
+var routingKeys = section{
+	{"update", update, "link-change", "when routes are renewed: packet, link-change, or a period such as 100ms"},
+	{"metric", metrics, "delay", "what a route has the least of"},
+	{"ttl", wholeNumber, "255", "the most links that a packet may cross"},
+}
+
+var (
+	terminalLat       = key{"lat", latitude, required, "degrees north, such as -34 or 34S"}
+	terminalLon       = key{"lon", longitude, required, "degrees east, such as -116 or 116W"}
+	terminalAltitude  = key{"altitude", length, "0km", "the height above sea level, such as 1600m"}
+	terminalGateway   = key{"gateway", boolean, "false", "whether it relays the packets of others"}
+	terminalWaypoints = key{"waypoints", listOf{record{
+		{"at", duration, required, "when the terminal gets there"}, terminalLat, terminalLon,
+	}, maxValues}, optional, "the places that it moves through, along great circles"}
+
+	terminalFile = shorthand{
+		record{{"file", filePath, required, "terminals in CSV, in GeoJSON or in Hypatia's format"}},
+		record{terminalGateway},
+	}
+	terminalCity = shorthand{
+		record{
+			{"city", text, required, `a city, such as Paris, "Paris, FR" or "Portland, OR, US"`},
+			{"country", text, optional, "the city's country, such as FR or France"},
+		},
+		record{{"name", text, optional, "what flows call it; by default the city as written"}, terminalAltitude, terminalGateway, terminalWaypoints},
+	}
+	terminalForm = either{
+		refined{text, func(*node, any) (any, error) { return Terminal{}, nil }}, // a bare city
+		entry{
+			record{{"name", text, required, "what flows call it"}, terminalLat, terminalLon, terminalAltitude, terminalGateway, terminalWaypoints},
+			[]shorthand{terminalFile, terminalCity},
+		},
+	}
+	terminalsForm = either{
+		listOf{terminalForm, maxTerminals},
+		refined{terminalFile, func(_ *node, file any) (any, error) { return []any{file}, nil }},
+	}
+)
+
+var flowKeys = record{
+	{"start", duration, "0s", "when the source starts"},
+	{"stop", notZero{duration}, optional, "when the source stops; by default at the end of the run"},
+	{"engine", engines, "native", "devs runs the flow's two ends as DEVS models"},
+	{"source", sourceForm, required, "what it sends, such as {type: cbr, rate: 1Mbps, size: 1000}"},
+	{"regulator", record{
+		{"sigma", byteCount, required, "the largest burst, in bytes"},
+		{"rho", rate, required, "the lasting rate"},
+	}, optional, "lets through at most sigma + rho × t in any time t"},
+}
+
+var flowForm = entry{
+	append(record{
+		{"from", text, required, "the name of the terminal that sends"},
+		{"to", text, required, "the name of the terminal that receives"},
+	}, flowKeys...),
+	[]shorthand{{record{{"pairs", oneOf("all", "permutation"), required, "flows among all terminals that are not gateways"}}, flowKeys}},
+}
+
+var linkEnds = key{"link", listOf{text, 2}, optional, "one link, by its two ends: satellites by number, terminals by name"}
+
+var outageKeys = record{
+	{"satellite", wholeNumber, optional, "the number of a satellite, from 0"},
+	linkEnds,
+	{"start", duration, "0s", "when it goes out of service"},
+	{"stop", notZero{duration}, optional, "when it comes back; by default never"},
+}
+
+var rateChangeKeys = record{
+	{"at", duration, required, "when the rate changes"},
+	{"links", linkKinds, optional, "every link of this kind"},
+	linkEnds,
+	{"rate", rate, required, "the new rate"},
+}

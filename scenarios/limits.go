@@ -1,0 +1,28 @@
+package scenarios
+
+// The limits that docs/scenarios.md states.
+const (
+	maxFileBytes  = 4 << 20
+	maxNesting    = 32
+	maxValues     = 1_000_000 // in one file, with its aliases expanded
+	maxExtends    = 32        // files in one chain
+	maxShells     = 1000
+	maxSatellites = 250_000
+	maxTerminals  = 100_000
+	maxFlows      = 100_000
+	maxSources    = 10_000_000 // the ON/OFF sources of all self-similar flows
+	maxStates     = 256
+	maxQueue      = 10_000_000
+	maxWindow     = 100_000_000
+	maxPacketSize = 65535
+	maxNameLength = 200
+
+	maxTime   Duration = 1e8
+	minPeriod Duration = 1e-3 // between checks of the links, or between routes
+	minRate   Rate     = 1e-3
+	maxRate   Rate     = 1e15
+
+	// maxSteps bounds the packets, or the changes of state, of one source. It keeps each step
+	// thousands of times the resolution of a float64 clock, so that time always advances.
+	maxSteps = 1e12
+)

@@ -1,0 +1,61 @@
+package scenarios
+
+import (
+	"fmt"
+	"slices"
+)
+
+// An origin is what a loaded scenario remembers of its files. Nothing changes it after
+// loading, so copies of a Scenario share it.
+type origin struct {
+	tree  *node    // with an item for each terminal and each flow, shorthands expanded
+	files []string // those read while loading
+}
+
+// Errorf returns a mistake in the input, at the file and line of a key such as
+// "flows[0].source.model", or of its nearest parent that was written. The message starts
+// with the key, and the format goes on from there:
+//
+//	s.Errorf("outages[2].satellite", "is %d, but there are only %d satellites", i, n)
+//
+// For a terminal or a flow that came from a shorthand, the key is that of the shorthand.
+func (s *Scenario) Errorf(key, format string, args ...any) error {
+	n, rest := s.find(key)
+	return n.errorBelow(rest, format, args...)
+}
+
+func (s *Scenario) find(key string) (nearest *node, rest string) {
+	if s.origin.tree == nil {
+		return &node{}, key
+	}
+	return s.origin.tree.find(key)
+}
+
+// where names the place of a key for a message, or gives the key where it has no line.
+func (s *Scenario) where(key string) string {
+	if n, _ := s.find(key); n.line > 0 {
+		return fmt.Sprintf("%s:%d", n.file, n.line)
+	}
+	return key
+}
+
+// Files returns, once each, the path of every file that the scenario was read from or names.
+// The programs of a process source and their arguments count where they are files in its folder.
+func (s *Scenario) Files() []string {
+	files := append(slices.Clone(s.origin.files), s.Constellation.Elements, s.Links.ISL.Pattern.File)
+	for i := range s.Flows {
+		source := &s.Flows[i].Source
+		files = append(files, source.File)
+		for _, word := range slices.Concat(source.Sender, source.Receiver) {
+			if path := resolve(source.Dir, word); isFile(path) {
+				files = append(files, path)
+			}
+		}
+	}
+	seen := map[string]bool{"": true}
+	return slices.DeleteFunc(files, func(path string) bool {
+		twice := seen[path]
+		seen[path] = true
+		return twice
+	})
+}

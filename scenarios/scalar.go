@@ -1,0 +1,185 @@
+package scenarios
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/skyhop/skyhop/internal/units"
+)
+
+// A scalar is a form that is read from one piece of text.
+type scalar struct {
+	want  string // what it must be, for a message
+	types []string
+	words choice // what may stand in place of a number
+	// parse returns an error that quotes the text, as package units does.
+	parse func(text string) (any, error)
+}
+
+func (s scalar) read(n *node) (any, error) {
+	if n.kind != scalarNode {
+		return nil, n.errorf("is %v, but must be %s", n, s.want)
+	}
+	value, err := s.parse(n.text)
+	switch {
+	case err == nil:
+		return value, nil
+	case len(s.words) > 0 && !strings.ContainsAny(n.text, "0123456789"):
+		return nil, n.errorf("is %v, but must be %s", n, s.want)
+	}
+	return nil, n.place.errorf("%s: %w", n.path, err)
+}
+
+// The JSON types of scalars. A number may be text, since it may have a unit or a decimal comma.
+var (
+	numeric  = []string{"number", "string"}
+	integral = []string{"integer", "string"}
+)
+
+func quantity[T ~float64](want string, parse func(string) (float64, error)) scalar {
+	return scalar{want: want, types: numeric, parse: func(text string) (any, error) {
+		x, err := parse(text)
+		return T(x), err
+	}}
+}
+
+func whole(want string, parse func(string) (float64, error)) scalar {
+	return scalar{want: want, types: integral, parse: func(text string) (any, error) {
+		x, err := parse(text)
+		switch {
+		case err != nil:
+			return nil, err
+		case x != math.Trunc(x):
+			return nil, fmt.Errorf("%q is not a whole number", text)
+		case math.Abs(x) > 1<<53:
+			return nil, fmt.Errorf("%q is too large", text)
+		case strings.Count(text, ".") == 1 && strings.HasSuffix(text, ".000") && x != 0:
+			return nil, fmt.Errorf("%q is ambiguous: the point may mark thousands or decimals; write only digits", text)
+		}
+		return int64(x), nil
+	}}
+}
+
+var (
+	text        = scalar{want: "text", types: []string{"string", "number"}, parse: func(text string) (any, error) { return text, nil }}
+	number      = quantity[float64]("a number", units.Number)
+	angle       = quantity[float64]("a number of degrees", parseDegrees)
+	latitude    = quantity[float64]("a latitude", units.Latitude)
+	longitude   = quantity[float64]("a longitude", units.Longitude)
+	duration    = quantity[Duration]("a time, such as 10s", units.Duration)
+	rate        = quantity[Rate]("a rate, such as 10Mbps", units.Rate)
+	length      = quantity[Length]("a length, such as 550km", units.Length)
+	wholeNumber = whole("a whole number", units.Number)
+	byteCount   = whole("a number of bytes", units.Bytes)
+
+	date = scalar{want: "a date, such as 2024-11-07T00:00:00Z", types: []string{"string"}, parse: func(text string) (any, error) {
+		t, err := units.Date(text)
+		if err == nil && t.IsZero() { // which would pass for no epoch
+			err = fmt.Errorf("%q is before there were satellites", text)
+		}
+		return t, err
+	}}
+
+	boolean = scalar{want: "true or false", types: []string{"boolean", "string"}, parse: func(text string) (any, error) {
+		return parseBool(text)
+	}}
+
+	// A seed may need all 64 bits, which a float64 does not hold.
+	seed = scalar{want: "a whole number", types: integral, parse: func(text string) (any, error) {
+		if n, err := strconv.ParseUint(text, 10, 64); err == nil {
+			return n, nil
+		}
+		if n, err := wholeNumber.parse(text); err == nil && n.(int64) >= 0 {
+			return uint64(n.(int64)), nil
+		}
+		return nil, fmt.Errorf("%.40q is not a whole number from 0 to %d", text, uint64(math.MaxUint64))
+	}}
+
+	warmup = scalar{"auto or a time, such as 10s", numeric, oneOf("auto"), func(text string) (any, error) {
+		if text == "auto" {
+			return Warmup{Auto: true}, nil
+		}
+		seconds, err := units.Duration(text)
+		return Warmup{Time: Duration(seconds)}, err
+	}}
+
+	phasing = scalar{"alternate or a whole number", integral, oneOf("alternate"), func(text string) (any, error) {
+		if text == "alternate" {
+			return Phasing{Alternate: true}, nil
+		}
+		value, err := wholeNumber.parse(text)
+		f, _ := value.(int64)
+		return Phasing{F: int(f)}, err
+	}}
+
+	update = scalar{"packet, link-change or a period, such as 100ms", numeric, oneOf("packet", "link-change"), func(text string) (any, error) {
+		if text == "packet" || text == "link-change" {
+			return Update{EachPacket: text == "packet"}, nil
+		}
+		seconds, err := units.Duration(text)
+		if err == nil && seconds == 0 {
+			err = fmt.Errorf("%q is no period; write packet for routes that are always fresh", text)
+		}
+		return Update{Period: Duration(seconds)}, err
+	}}
+
+	filePath = refined{text, func(n *node, _ any) (any, error) {
+		if n.text == "" {
+			return nil, n.errorf("is empty, but must be a path")
+		}
+		return resolve(n.dir, n.text), nil
+	}}
+)
+
+func parseDegrees(text string) (float64, error) {
+	for _, unit := range []string{"°", "degrees", "deg"} {
+		if digits, ok := strings.CutSuffix(text, unit); ok {
+			return units.Number(digits)
+		}
+	}
+	return units.Number(text)
+}
+
+func parseBool(text string) (bool, error) {
+	switch strings.ToLower(text) {
+	case "true", "yes", "on", "1":
+		return true, nil
+	case "false", "no", "off", "0":
+		return false, nil
+	}
+	return false, fmt.Errorf("%.40q is neither true nor false", text)
+}
+
+// notZero refuses a written 0 where a Scenario takes 0 to mean that the key was left out.
+type notZero struct{ scalar }
+
+func (z notZero) read(n *node) (any, error) {
+	value, err := z.scalar.read(n)
+	if err == nil && reflect.ValueOf(value).IsZero() {
+		return nil, n.errorf("is %s, but must be above 0; to do without it, leave it out or set it to null", n.text)
+	}
+	return value, err
+}
+
+// A choice is one of a few words.
+type choice []string
+
+func oneOf(words ...string) choice { return words }
+
+func (c choice) read(n *node) (any, error) {
+	if n.kind != scalarNode {
+		return nil, n.errorf("is %v, but must be one of %s", n, strings.Join(c, ", "))
+	}
+	if !slices.Contains(c, n.text) {
+		return nil, n.errorf("%s", c.refusal(n.text))
+	}
+	return n.text, nil
+}
+
+func (c choice) refusal(word string) string {
+	return fmt.Sprintf("is %.60q, which is unknown%s", word, suggest(word, c, "the choices are"))
+}

@@ -1,0 +1,126 @@
+package scenarios
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/skyhop/skyhop/internal/cities"
+	"github.com/skyhop/skyhop/internal/input"
+)
+
+// expandTerminals places each city and replaces each {file: ...} by its terminals,
+// in the scenario and in the tree alike.
+func (s *Scenario) expandTerminals() error {
+	list := s.origin.tree.given("terminals")
+	if list == nil {
+		return nil
+	}
+	if list.kind == mapNode { // one file
+		list.kind, list.children = listNode, []*node{new(*list)}
+	}
+	var terminals []Terminal
+	var items []*node
+	for i, item := range list.children {
+		t := s.Terminals[i]
+		file := item.given("file")
+		if file == nil {
+			if err := placeCity(&t, item); err != nil {
+				return err
+			}
+			terminals, items = append(terminals, t), append(items, item)
+			continue
+		}
+		path := resolve(file.dir, file.text)
+		if problem := fileProblem(path); problem != "" {
+			return file.errorf("%s", problem)
+		}
+		rows, err := readTerminals(path)
+		if err != nil {
+			return err
+		}
+		if n := len(terminals) + len(rows); n > maxTerminals {
+			return file.errorf("brings the terminals to %d, but the limit is %d", n, maxTerminals)
+		}
+		for _, row := range rows {
+			row.Gateway = row.Gateway || t.Gateway
+			terminals = append(terminals, row.Terminal)
+			items = append(items, &node{place: place{file: path, line: row.line}, path: row.key})
+		}
+		s.origin.files = append(s.origin.files, path)
+	}
+	s.Terminals, list.children = terminals, items
+	return nil
+}
+
+// placeCity gives a terminal the position of the city that its item names, if it names one.
+func placeCity(t *Terminal, item *node) error {
+	name, country := item, ""
+	if item.kind == mapNode {
+		if name = item.given("city"); name == nil {
+			return nil
+		}
+		if n := item.given("country"); n != nil {
+			country = n.text
+		}
+	}
+	city, err := cities.Find(name.text, country)
+	if err != nil {
+		return name.errorf("is %v, but %w", name, err)
+	}
+	t.Name, t.Lat, t.Lon = cmp.Or(t.Name, cityName(name.text)), city.Lat, city.Lon
+	return nil
+}
+
+// cityName is a city as it was written, without its region and country.
+func cityName(query string) string {
+	name, _, _ := strings.Cut(query, ",")
+	return strings.TrimSpace(name)
+}
+
+// FindOrAddTerminal returns the index of the terminal with the given name, or with one that differs
+// only in case, accents and hyphens. If there is none, it takes the name for a city's,
+// such as "New York" or "Portland, OR", and adds a terminal there.
+func (s *Scenario) FindOrAddTerminal(name string) (int, error) {
+	names := s.terminalNames()
+	if i := slices.Index(names, name); i >= 0 {
+		return i, nil
+	}
+	var alike []int
+	for i, n := range names {
+		if cities.Fold(n) == cities.Fold(name) {
+			alike = append(alike, i)
+		}
+	}
+	if len(alike) == 1 {
+		return alike[0], nil
+	}
+	if len(alike) > 1 {
+		return 0, input.Errorf("", 0, "%q could be the terminal %q or %q", name, names[alike[0]], names[alike[1]])
+	}
+	city, err := cities.Find(name, "")
+	if err != nil {
+		hint := ""
+		if nearest := input.Nearest(name, names); nearest != "" {
+			hint = fmt.Sprintf(" (the nearest is %q)", nearest)
+		}
+		return 0, input.Errorf("", 0, "no terminal is named %q%s, and %w", name, hint, err)
+	}
+	// "Portland, ME" keeps its whole name where there is another Portland.
+	if i := slices.Index(names, cityName(name)); i < 0 {
+		name = cityName(name)
+	} else if s.Terminals[i].Lat == city.Lat && s.Terminals[i].Lon == city.Lon {
+		return i, nil
+	}
+	s.Terminals = append(slices.Clip(s.Terminals), Terminal{Name: name, Lat: city.Lat, Lon: city.Lon})
+	return len(s.Terminals) - 1, nil
+}
+
+func (s *Scenario) terminalNames() []string {
+	names := make([]string, len(s.Terminals))
+	for i, t := range s.Terminals {
+		names[i] = t.Name
+	}
+	return names
+}
