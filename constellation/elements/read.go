@@ -1,0 +1,159 @@
+package elements
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/skyhop/skyhop/internal/input"
+)
+
+const (
+	maxSets = 250_000
+
+	// maxMeanMotion is in revolutions a day. An orbit that skims the ground makes 17.
+	maxMeanMotion = 20
+)
+
+// ReadFile reads the element sets in a file, or in standard input for "-", and tells their form by
+// the content. The sets keep the file's order. Of those that share a catalogue number the newest
+// takes the place of the first, with one warning for them all. An error names the file and the line.
+func ReadFile(path string) (sets []Set, warnings []string, err error) {
+	text, err := input.ReadFile(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	return parse(text, input.Name(path))
+}
+
+// Parse is [ReadFile] for the bytes of a file; name is what messages call it.
+func Parse(data []byte, name string) (sets []Set, warnings []string, err error) {
+	text, err := input.Decode(data)
+	if err != nil {
+		return nil, nil, input.Errorf(name, 0, "%w", err)
+	}
+	return parse(text, name)
+}
+
+// A file gathers the sets that the reader of one form finds.
+type file struct {
+	name     string
+	sets     []Set
+	numbered bool // other files refer to the sets by their places, so duplicates stay
+}
+
+func parse(text []byte, name string) (sets []Set, warnings []string, err error) {
+	f := &file{name: name}
+	if err := f.read(text); err != nil {
+		return nil, nil, err
+	}
+	if len(f.sets) == 0 {
+		first, _, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
+		return nil, nil, f.errorf(0, "found no element sets, as TLE or as OMM in JSON, CSV, XML or KVN; the text starts %.40q", first)
+	}
+	if f.numbered {
+		return f.sets, nil, nil
+	}
+	sets, repeated := keepNewest(f.sets)
+	if len(repeated) > 0 {
+		warnings = []string{fmt.Sprintf("%s: duplicate sets for %s; the newest of each is kept, in the place of the first", name, roll(repeated))}
+	}
+	return sets, warnings, nil
+}
+
+// The marks of each form, which lie within headBytes of the start.
+var (
+	jsonMark = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*[{\]])`)
+	xmlMark  = regexp.MustCompile(`^\s*<[?!\w]`)
+	tleMark  = regexp.MustCompile(`(?m)^\s*1 [ \w]{4}\d[A-Z ] .{8} [ \d]{5}\.`)
+	kvnMark  = regexp.MustCompile(`(?im)^\s*(CCSDS_OMM_VERS|EPOCH)\s*=`)
+	csvMark  = regexp.MustCompile(`(?i)mean.?(motion|anomaly)`)
+)
+
+const headBytes = 64 << 10
+
+func (f *file) read(text []byte) error {
+	switch head := text[:min(len(text), headBytes)]; {
+	case jsonMark.Match(head):
+		return f.readJSON(text)
+	case xmlMark.Match(head):
+		return f.readXML(text)
+	case tleMark.Match(head): // a comment above it may hold the marks that follow
+	case kvnMark.Match(head):
+		return f.readKVN(text)
+	case csvMark.Match(head):
+		return f.readCSV(text)
+	}
+	return f.readTLE(text)
+}
+
+// add checks a set and keeps it. The line is where its orbit is described.
+func (f *file) add(s Set, line int) error {
+	if err := s.Check(); err != nil {
+		return f.errorf(line, "%w", err)
+	}
+	angle := max(math.Abs(s.AscendingNode), math.Abs(s.ArgPerigee), math.Abs(s.MeanAnomaly))
+	switch {
+	case angle > 360:
+		return f.errorf(line, "an angle of %g degrees is over a full turn", angle)
+	case s.MeanMotion > maxMeanMotion:
+		return f.errorf(line, "the mean motion is %g, but no satellite makes over %d revolutions a day", s.MeanMotion, maxMeanMotion)
+	case len(f.sets) == maxSets:
+		return f.errorf(s.Line, "the file has more than %d element sets, which is the limit", maxSets)
+	}
+	// Control characters in a name would act on the terminal that shows it.
+	words := strings.FieldsFunc(s.Name, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
+	s.Name = cmp.Or(norm.NFC.String(strings.Join(words, " ")), strconv.Itoa(s.Catalog))
+	f.sets = append(f.sets, s)
+	return nil
+}
+
+func (f *file) errorf(line int, format string, args ...any) error {
+	return input.Errorf(f.name, line, format, args...)
+}
+
+// keepNewest leaves one set for each catalogue number, and names the satellites that had more.
+func keepNewest(all []Set) (sets []Set, repeated []string) {
+	place := make(map[int]int, len(all))
+	var places []int
+	sets = all[:0]
+	for _, s := range all {
+		i, seen := place[s.Catalog]
+		if !seen || s.Catalog == 0 {
+			place[s.Catalog] = len(sets)
+			sets = append(sets, s)
+			continue
+		}
+		places = append(places, i)
+		if s.Epoch.After(sets[i].Epoch) {
+			sets[i] = s
+		}
+	}
+	slices.Sort(places)
+	for _, i := range slices.Compact(places) {
+		repeated = append(repeated, sets[i].Name)
+	}
+	return sets, repeated
+}
+
+// catalogNumber reads up to nine digits, or Alpha-5: a letter for 10 to 33 and four digits.
+func catalogNumber(text string) (int, error) {
+	const letters = "ABCDEFGHJKLMNPQRSTUVWXYZ" // I and O look like digits
+	digits := cmp.Or(strings.TrimSpace(text), "0")
+	if i := strings.IndexByte(letters, digits[0]); i >= 0 && len(digits) == 5 {
+		digits = strconv.Itoa(10+i) + digits[1:]
+	}
+	n, err := strconv.Atoi(digits)
+	if err != nil || n < 0 || n > 999_999_999 {
+		return 0, fmt.Errorf("%.40q is not a catalogue number, which has up to nine digits, or a letter and four", text)
+	}
+	return n, nil
+}

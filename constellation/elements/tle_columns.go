@@ -1,0 +1,168 @@
+package elements
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// The columns of a TLE's two lines. N is a digit or a space, S is one of those or a sign, and ? is
+// anything. The last digit of each is the checksum.
+const (
+	firstLayout  = "1 ?NNNN? ???????? NNNNN.NNNNNNNN S.NNNNNNNN SNNNNSSN SNNNNSSN N NNNNN"
+	secondLayout = "2 ?NNNN SSN.NNNN SSN.NNNN NNNNNNN SSN.NNNN SSN.NNNN SN.NNNNNNNNNNNNNN"
+
+	// The lines may stop after the last column that SGP4 needs.
+	firstNeeded, secondNeeded = 61, 63
+
+	checksumColumn = 69
+)
+
+// errXP refuses ephemeris type 4, whose elements look the same but mean something else.
+var errXP = errors.New("the elements are of ephemeris type 4, for SGP4-XP, and SGP4 would misplace the satellite")
+
+// columns returns the line's text in the given columns, which count from 1, as far as the line goes.
+func (l textLine) columns(from, to int) string {
+	return l.text[min(from-1, len(l.text)):min(to, len(l.text))]
+}
+
+func (l textLine) hasChecksum() bool {
+	return strings.TrimSpace(l.columns(checksumColumn, checksumColumn)) != ""
+}
+
+// checksum is the last digit of the sum of a line's digits, with 1 for each minus sign.
+func checksum(line string) byte {
+	sum := strings.Count(line, "-")
+	for _, c := range []byte(line) {
+		if isDigit(c) {
+			sum += int(c - '0')
+		}
+	}
+	return '0' + byte(sum%10)
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// fits reports whether a character may stand in a column of a layout.
+func fits(c, layout byte) bool {
+	switch layout {
+	case '?':
+		return true
+	case 'S':
+		return c == '+' || c == '-' || fits(c, 'N')
+	case 'N':
+		return c == ' ' || isDigit(c)
+	}
+	return c == layout
+}
+
+func (f *file) checkLayout(l textLine, layout string, needed int) error {
+	damaged := func(format string, args ...any) error {
+		return f.errorf(l.number, "line %c of an element set is damaged: %s", layout[0], fmt.Sprintf(format, args...))
+	}
+	if !strings.HasPrefix(l.text, layout[:1]) {
+		return f.errorf(l.number, "expected line %c of an element set, but found %.24q", layout[0], l.text)
+	}
+	for i := range min(len(l.text), len(layout)) {
+		if !fits(l.text[i], layout[i]) {
+			return damaged("%.1q cannot stand in column %d; every field must keep its columns", l.text[i:], i+1)
+		}
+	}
+	switch {
+	case len(l.text) < needed:
+		return damaged("it ends at column %d of %d", len(l.text), checksumColumn)
+	case strings.TrimSpace(l.columns(checksumColumn+1, checksumColumn+1)) != "":
+		return damaged("it runs on past column %d", checksumColumn)
+	case !l.hasChecksum():
+		return nil
+	}
+	if got, want := l.text[checksumColumn-1], checksum(l.text[:checksumColumn-1]); got != want {
+		return damaged("its checksum is %c, but its digits give %c", got, want)
+	}
+	return nil
+}
+
+// addTLE adds the set on two lines, of which the first is known to fit its layout.
+func (f *file) addTLE(name string, first, second textLine) error {
+	if err := f.checkLayout(second, secondLayout, secondNeeded); err != nil {
+		return err
+	}
+	if first.hasChecksum() && !second.hasChecksum() {
+		// Nothing else shows that a digit is missing from the mean motion.
+		return f.errorf(second.number, "line 2 of an element set is damaged: it is too short to have a checksum, as line 1 does")
+	}
+	s := Set{Name: name, Line: first.number}
+	if err := s.readFirstLine(first); err != nil {
+		return f.errorf(first.number, "%w", err)
+	}
+	if err := s.readSecondLine(second); err != nil {
+		return f.errorf(second.number, "%w", err)
+	}
+	return f.add(s, second.number)
+}
+
+func (s *Set) readFirstLine(l textLine) error {
+	if l.columns(63, 63) == "4" {
+		return errXP
+	}
+	var catalogErr, epochErr, dragErr error
+	s.Catalog, catalogErr = catalogNumber(l.columns(3, 7))
+	s.Epoch, epochErr = tleEpoch(l.columns(19, 32))
+	s.BStar, dragErr = tleDrag(l.columns(54, 61))
+	return cmp.Or(catalogErr, epochErr, dragErr)
+}
+
+func (s *Set) readSecondLine(l textLine) error {
+	if n, err := catalogNumber(l.columns(3, 7)); err != nil || n != s.Catalog {
+		return fmt.Errorf("line 2 is for satellite %q, but line 1 is for %d", l.columns(3, 7), s.Catalog)
+	}
+	for _, field := range []struct {
+		name, text string
+		value      *float64
+	}{
+		{"inclination", l.columns(9, 16), &s.Inclination},
+		{"ascending node", l.columns(18, 25), &s.AscendingNode},
+		{"eccentricity", "." + zeroFilled(l.columns(27, 33)), &s.Eccentricity},
+		{"argument of perigee", l.columns(35, 42), &s.ArgPerigee},
+		{"mean anomaly", l.columns(44, 51), &s.MeanAnomaly},
+		{"mean motion", l.columns(53, 63), &s.MeanMotion},
+	} {
+		var err error
+		if *field.value, err = strconv.ParseFloat(strings.TrimSpace(field.text), 64); err != nil {
+			return fmt.Errorf("the %s, %q, is not a number", field.name, field.text)
+		}
+	}
+	return nil
+}
+
+func zeroFilled(digits string) string { return strings.ReplaceAll(digits, " ", "0") }
+
+// tleEpoch reads "YYDDD.DDDDDDDD", a year from 1957 to 2056 and a day in it, without rounding.
+func tleEpoch(text string) (time.Time, error) {
+	digits := zeroFilled(text)
+	year, _ := strconv.Atoi(digits[:2])
+	day, _ := strconv.Atoi(digits[2:5])
+	fraction, _ := strconv.Atoi(digits[6:])
+	if day > 366 {
+		return time.Time{}, fmt.Errorf("the epoch, %q, is on day %d of its year", text, day)
+	}
+	const lastDigit = 24 * time.Hour / 1e8
+	midnight := time.Date(1957+(year+43)%100, time.January, day, 0, 0, 0, 0, time.UTC)
+	return midnight.Add(time.Duration(fraction) * lastDigit), nil
+}
+
+// tleDrag reads B*, in which "-12345-6" is −0.12345e-6. A second digit of exponent displaces the sign.
+func tleDrag(text string) (float64, error) {
+	sign, digits, exponent := text[:1], text[1:6], text[6:]
+	if text[5] == '-' {
+		sign, digits, exponent = "", text[:5], text[5:]
+	}
+	x, err := strconv.ParseFloat(zeroFilled(sign+"."+digits+"e"+exponent), 64)
+	if err != nil {
+		return 0, fmt.Errorf("the drag term, %q, is not a number", text)
+	}
+	return x, nil
+}
