@@ -25,8 +25,9 @@ func (c *checker) flows() {
 		}
 		c.span(key, f.Start, f.Stop)
 		c.choice(key+".engine", f.Engine, engines)
-		c.source(key+".source", &f.Source)
-		if f.Regulator != nil {
+		// The many flows of a {pairs: ...} have one source, which may be long to check.
+		if i == 0 || !reflect.DeepEqual(&f.Source, &flows[i-1].Source) || !reflect.DeepEqual(f.Regulator, flows[i-1].Regulator) {
+			c.source(key+".source", &f.Source)
 			c.regulator(key, f)
 		}
 		if sources += f.Source.Sources; sources > maxSources {
@@ -242,6 +243,9 @@ func (c *checker) process(key string, s *Source) {
 }
 
 func (c *checker) regulator(flowKey string, f *Flow) {
+	if f.Regulator == nil {
+		return
+	}
 	key := flowKey + ".regulator"
 	if typ := f.Source.Type; typ == "tcp" || typ == "model" || typ == "process" {
 		c.clash(key, flowKey+".source.type", "stands only behind a source of datagrams, but a %s source paces itself", typ)

@@ -1,6 +1,11 @@
 package scenarios
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geo"
+)
 
 func (c *checker) constellation() {
 	constellation := &c.s.Constellation
@@ -109,16 +114,23 @@ func (c *checker) terminals() {
 		if !(-1 <= t.Altitude && t.Altitude <= 50) {
 			c.fail(key+".altitude", "is %s, but must be from -1km to 50km; a bare number is km, so write metres as 1600m", show(t.Altitude))
 		}
-		var before Duration
+		before := Waypoint{Lat: t.Lat, Lon: t.Lon}
 		for j, w := range t.Waypoints {
-			key := itemKey(key+".waypoints", j)
-			c.time(key+".at", w.At)
-			if w.At <= before {
-				c.fail(key+".at", "is %s, but must be after %s: waypoints come in time order, after the start", show(w.At), show(before))
-			}
-			c.position(key, w.Lat, w.Lon)
-			before = w.At
+			c.waypoint(itemKey(key+".waypoints", j), before, w)
+			before = w
 		}
+	}
+}
+
+func (c *checker) waypoint(key string, before, w Waypoint) {
+	c.time(key+".at", w.At)
+	if w.At <= before.At {
+		c.fail(key+".at", "is %s, but must be after %s: waypoints come in time order, after the start", show(w.At), show(before.At))
+	}
+	c.position(key, w.Lat, w.Lon)
+	antipode := orb.Point{before.Lon + 180, -before.Lat}
+	if metres := geo.DistanceHaversine(antipode, orb.Point{w.Lon, w.Lat}); metres < 1 {
+		c.fail(key, "is opposite the place before it, so no one great circle joins them; add a waypoint between")
 	}
 }
 

@@ -94,6 +94,8 @@ func unknownKey(parent, n *node, known []string) error {
 	switch {
 	case strings.Contains(n.name, ":"):
 		hint = "; put a space after the colon"
+	case hint == "" && n.kind == nullNode && input.Nearest(n.name, known) == "":
+		hint = "; if it is part of a value with a comma, put that value in quotes"
 	case hint == "":
 		hint = suggest(n.name, known, "the keys here are")
 	}

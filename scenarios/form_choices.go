@@ -89,12 +89,13 @@ func (e either) read(n *node) (any, error) {
 }
 
 // A shorthand is a record that stands for others, such as {file: cities.csv}. Its own keys
-// are no fields of a Scenario: expand.go reads them from the tree once the rest is decoded.
+// are no fields of a Scenario: they are read from the tree when it is expanded.
 type shorthand struct {
 	own  record // the first marks the shorthand
 	rest record
 }
 
+func (s shorthand) mark() string { return s.own[0].name }
 func (s shorthand) keys() record { return slices.Concat(s.own, s.rest) }
 
 func (s shorthand) read(n *node) (any, error) {
@@ -114,11 +115,10 @@ type entry struct {
 func (e entry) read(n *node) (any, error) {
 	known := section(e.plain).names()
 	for _, s := range e.shorthands {
-		mark := s.own[0].name
-		if n.given(mark) != nil {
+		if n.given(s.mark()) != nil {
 			return s.read(n)
 		}
-		known = append(known, mark)
+		known = append(known, s.mark())
 	}
 	for _, c := range n.children {
 		if n.kind == mapNode && !slices.Contains(known, c.name) {
@@ -126,4 +126,18 @@ func (e entry) read(n *node) (any, error) {
 		}
 	}
 	return e.plain.read(n)
+}
+
+// A listOrOne is a list, or one shorthand that stands for all of it.
+type listOrOne struct {
+	list listOf
+	one  shorthand
+}
+
+func (l listOrOne) read(n *node) (any, error) {
+	if n.kind != mapNode || n.given(l.one.mark()) == nil {
+		return l.list.read(n)
+	}
+	item, err := l.one.read(n)
+	return []any{item}, err
 }

@@ -6,7 +6,7 @@ package scenarios
 var scenarioKeys = section{
 	{"version", wholeNumber, "1", "the version of this file format"},
 	{"extends", text, optional, "a built-in scenario or a path, whose keys are the defaults"},
-	{"name", text, optional, "what results call this scenario; by default the file's name"},
+	{"name", label, optional, "what results call this scenario; by default the file's name"},
 	{"description", text, optional, "a line on what the scenario is for"},
 	{"duration", duration, required, "the simulated time, such as 200s"},
 	{"warmup", warmup, "0s", "the start of the run that results leave out: a time, or auto"},
@@ -121,26 +121,23 @@ var (
 			{"city", text, required, `a city, such as Paris, "Paris, FR" or "Portland, OR, US"`},
 			{"country", text, optional, "the city's country, such as FR or France"},
 		},
-		record{{"name", text, optional, "what flows call it; by default the city as written"}, terminalAltitude, terminalGateway, terminalWaypoints},
+		record{{"name", label, optional, "what flows call it; by default the city as written"}, terminalAltitude, terminalGateway, terminalWaypoints},
 	}
 	terminalForm = either{
 		refined{text, func(*node, any) (any, error) { return Terminal{}, nil }}, // a bare city
 		entry{
-			record{{"name", text, required, "what flows call it"}, terminalLat, terminalLon, terminalAltitude, terminalGateway, terminalWaypoints},
+			record{{"name", label, required, "what flows call it"}, terminalLat, terminalLon, terminalAltitude, terminalGateway, terminalWaypoints},
 			[]shorthand{terminalFile, terminalCity},
 		},
 	}
-	terminalsForm = either{
-		listOf{terminalForm, maxTerminals},
-		refined{terminalFile, func(_ *node, file any) (any, error) { return []any{file}, nil }},
-	}
+	terminalsForm = listOrOne{listOf{terminalForm, maxTerminals}, terminalFile}
 )
 
 var flowKeys = record{
 	{"start", duration, "0s", "when the source starts"},
 	{"stop", notZero{duration}, optional, "when the source stops; by default at the end of the run"},
 	{"engine", engines, "native", "devs runs the flow's two ends as DEVS models"},
-	{"source", sourceForm, required, "what it sends, such as {type: cbr, rate: 1Mbps, size: 1000}"},
+	{"source", defined{sourceForm, "source"}, required, "what it sends, such as {type: cbr, rate: 1Mbps, size: 1000}"},
 	{"regulator", record{
 		{"sigma", byteCount, required, "the largest burst, in bytes"},
 		{"rho", rate, required, "the lasting rate"},
@@ -149,13 +146,13 @@ var flowKeys = record{
 
 var flowForm = entry{
 	append(record{
-		{"from", text, required, "the name of the terminal that sends"},
-		{"to", text, required, "the name of the terminal that receives"},
+		{"from", label, required, "the name of the terminal that sends"},
+		{"to", label, required, "the name of the terminal that receives"},
 	}, flowKeys...),
 	[]shorthand{{record{{"pairs", oneOf("all", "permutation"), required, "flows among all terminals that are not gateways"}}, flowKeys}},
 }
 
-var linkEnds = key{"link", listOf{text, 2}, optional, "one link, by its two ends: satellites by number, terminals by name"}
+var linkEnds = key{"link", listOf{label, 2}, optional, "one link, by its two ends: satellites by number, terminals by name"}
 
 var outageKeys = record{
 	{"satellite", wholeNumber, optional, "the number of a satellite, from 0"},

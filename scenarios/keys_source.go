@@ -6,14 +6,14 @@ var (
 	meanRate   = key{"rate", rate, required, "the mean rate, such as 1Mbps"}
 	peakRate   = key{"rate", rate, required, "the rate while ON, such as 1Mbps"}
 	lineRate   = key{"rate", rate, required, "the rate of the line that it loads, such as 100Mbps"}
-	packetSize = key{"size", sizeForm, required, "the bytes in a packet: a number or a distribution"}
+	packetSize = key{"size", defined{sizeForm, "size"}, required, "the bytes in a packet: a number or a distribution"}
 	meanOn     = key{"mean_on", duration, required, "the mean ON period, such as 500ms"}
 	meanOff    = key{"mean_off", duration, required, "the mean OFF period, such as 500ms"}
 	lineLoad   = key{"load", number, required, "the share of the line's rate that it offers, such as 0.3"}
 
 	modelKeys = record{
 		{"rate", notZero{rate}, optional, "a rate, handed to the model"},
-		{"size", sizeForm, optional, "a packet size, handed to the model"},
+		{"size", defined{sizeForm, "size"}, optional, "a packet size, handed to the model"},
 		{"params", namedNumbers{}, optional, "named numbers, handed to the model"},
 		{"trace_type", text, optional, "the word in the trace's type column"},
 	}
@@ -39,8 +39,8 @@ var sourceTypes = variant{
 		{"next", listOf{number, maxStates}, optional, "a weight for each state that may follow; by default the others are equally likely"},
 	}, maxStates}, required, "a list of states such as {rate: 1Mbps, mean_stay: 2s}"}}},
 	{"on-off", record{peakRate, packetSize,
-		{"on_period", periodForm, required, "the ON period: a time or a distribution"},
-		{"off_period", periodForm, required, "the OFF period: a time or a distribution"}}},
+		{"on_period", defined{periodForm, "period"}, required, "the ON period: a time or a distribution"},
+		{"off_period", defined{periodForm, "period"}, required, "the OFF period: a time or a distribution"}}},
 	{"replay", record{{"file", filePath, required, "a file of times and sizes, as skyhop traffic writes it"}}},
 	{"tcp", record{
 		{"algorithm", algorithms, "newreno", "the congestion control"},

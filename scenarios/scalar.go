@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/skyhop/skyhop/internal/units"
 )
 
@@ -66,6 +68,7 @@ func whole(want string, parse func(string) (float64, error)) scalar {
 
 var (
 	text        = scalar{want: "text", types: []string{"string", "number"}, parse: func(text string) (any, error) { return text, nil }}
+	label       = scalar{want: "a name", types: text.types, parse: func(text string) (any, error) { return cleanName(text), nil }}
 	number      = quantity[float64]("a number", units.Number)
 	angle       = quantity[float64]("a number of degrees", parseDegrees)
 	latitude    = quantity[float64]("a latitude", units.Latitude)
@@ -134,6 +137,13 @@ var (
 		return resolve(n.dir, n.text), nil
 	}}
 )
+
+// cleanName makes names that look the same be the same, however their accents and spaces are encoded.
+func cleanName(name string) string {
+	return norm.NFC.String(strings.TrimSpace(strings.ReplaceAll(name, noBreakSpace, " ")))
+}
+
+const noBreakSpace = "\u00a0"
 
 func parseDegrees(text string) (float64, error) {
 	for _, unit := range []string{"°", "degrees", "deg"} {

@@ -13,6 +13,9 @@ func Schema() ([]byte, error) {
 	s := scenarioKeys.schema()
 	s.Schema = "http://json-schema.org/draft-07/schema#"
 	s.Title = "skyhop scenario"
+	s.Definitions = map[string]*jsonschema.Schema{
+		"source": sourceForm.schema(), "size": sizeForm.schema(), "period": periodForm.schema(),
+	}
 	text, err := json.MarshalIndent(s, "", "  ")
 	return append(text, '\n'), err
 }
@@ -89,6 +92,18 @@ func (s scalar) schema() *jsonschema.Schema {
 
 func (s shorthand) schema() *jsonschema.Schema { return s.keys().schema() }
 func (e either) schema() *jsonschema.Schema    { return anyOf(e.short.schema(), e.long.schema()) }
+
+func (l listOrOne) schema() *jsonschema.Schema { return anyOf(l.list.schema(), l.one.schema()) }
+
+// A defined form is used so often that the schema spells it out once, among its definitions.
+type defined struct {
+	form
+	name string
+}
+
+func (d defined) schema() *jsonschema.Schema {
+	return anyOf(&jsonschema.Schema{Ref: "#/definitions/" + d.name})
+}
 
 func (namedNumbers) schema() *jsonschema.Schema {
 	return &jsonschema.Schema{Type: "object", AdditionalProperties: number.schema()}

@@ -76,7 +76,7 @@ func placeCity(t *Terminal, item *node) error {
 // cityName is a city as it was written, without its region and country.
 func cityName(query string) string {
 	name, _, _ := strings.Cut(query, ",")
-	return strings.TrimSpace(name)
+	return cleanName(name)
 }
 
 // FindOrAddTerminal returns the index of the terminal with the given name, or with one that differs

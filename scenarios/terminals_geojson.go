@@ -13,7 +13,6 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/skyhop/skyhop/internal/input"
 )
@@ -99,7 +98,7 @@ func property(feature *geojson.Feature, names ...string) string {
 func jsonText(value any) string {
 	switch v := value.(type) {
 	case string:
-		return norm.NFC.String(strings.TrimSpace(v))
+		return cleanName(v)
 	case float64:
 		return show(v)
 	case bool:

@@ -3,6 +3,8 @@ package scenarios
 import (
 	"bytes"
 	"errors"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -26,9 +28,11 @@ func readTerminals(path string) ([]terminalRow, error) {
 	return parseTerminals(path, text)
 }
 
+var looksLikeJSON = regexp.MustCompile(`^\s*[{[]|"type"\s*:\s*"Feature`)
+
 func parseTerminals(name string, text []byte) ([]terminalRow, error) {
 	parse := parseTerminalTable
-	if start := bytes.TrimSpace(text); bytes.HasPrefix(start, []byte("{")) || bytes.HasPrefix(start, []byte("[")) {
+	if looksLikeJSON.Match(text[:min(len(text), 4096)]) {
 		parse = parseGeoJSON
 	}
 	rows, err := parse(name, text)
@@ -103,7 +107,10 @@ func findTerminalColumns(table *input.Table, file string) (terminalColumns, erro
 }
 
 func (c terminalColumns) terminal(table *input.Table) (Terminal, error) {
-	t := Terminal{Name: table.Text(c.name)}
+	t := Terminal{Name: cleanName(table.Text(c.name))}
+	if slices.Contains([]string{"total", "totals", "grand total", "average"}, strings.ToLower(t.Name)) {
+		return t, table.Errorf(c.name, "%q looks like a spreadsheet's sum, not a terminal; take out the row", t.Name)
+	}
 	var err error
 	if table.Header() == nil {
 		if _, err := table.Int(0); err != nil {

@@ -13,6 +13,8 @@ import (
 
 // parseYAML reads one YAML document into a tree, with its aliases and merge keys expanded.
 func parseYAML(text []byte, from place) (*node, error) {
+	// Text copied from a web page is often indented with these.
+	text = bytes.ReplaceAll(text, []byte(noBreakSpace), []byte(" "))
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	b := treeBuilder{from: from}
 	tree := &node{place: from}
@@ -140,6 +142,8 @@ func (b *treeBuilder) syntaxError(err error, text []byte) error {
 	switch {
 	case strings.Contains(cause, "max depth"):
 		return b.at(line).errorf("the YAML is nested deeper than the limit of %d levels", maxNesting)
+	case bytes.HasPrefix(text, []byte("```")):
+		return b.at(1).errorf("``` is Markdown, not YAML; take out those lines")
 	case tab >= 0 && (strings.Contains(cause, "tab character") || strings.Contains(cause, "cannot start any token")):
 		return b.at(bytes.Count(text[:tab], []byte("\n")) + 2).errorf("this line starts with a tab, but YAML is indented with spaces")
 	}

@@ -1,16 +1,16 @@
 package traffic
 
 import (
-	"container/heap"
 	"math"
 
+	"github.com/skyhop/skyhop/internal/event"
 	"github.com/skyhop/skyhop/random"
 )
 
 // A Crowd is many Pareto ON/OFF sources that share one line.
 type Crowd struct {
 	Sources           int
-	Load              float64 // the share of the line that they fill together: above 0, and at most 1
+	Load              float64 // the share of the line that they fill together: above 0 and below 1
 	ShapeOn, ShapeOff float64 // above 1; below 2, the smaller gives H = (3 − shape) / 2
 	Span              float64 // seconds for which they will run, which bounds the tails that they meet
 }
@@ -26,17 +26,15 @@ func SelfSimilar(line Line, crowd Crowd) Source {
 	s := &selfSimilar{packetMaker: newPacketMaker(line), packetTime: line.PacketTime(), free: line.Start}
 	share := crowd.Load / float64(crowd.Sources)
 	s.on, s.off = crowd.periods(crowd.Load*crowd.Span/s.packetTime, share)
-	s.wakes = make(times, crowd.Sources)
-	for i := range s.wakes {
+	for range crowd.Sources {
 		if line.Stream.Float64() < share {
 			train := s.on.drawRemainder(line.Stream)
 			s.waiting += train
-			s.wakes[i] = train + s.off.draw(line.Stream)
+			s.wakes.Push(train+s.off.draw(line.Stream), struct{}{})
 		} else {
-			s.wakes[i] = s.off.drawRemainder(line.Stream)
+			s.wakes.Push(s.off.drawRemainder(line.Stream), struct{}{})
 		}
 	}
-	heap.Init(&s.wakes)
 	return s
 }
 
@@ -57,19 +55,19 @@ func (c Crowd) periods(packets, share float64) (on, off cappedPareto) {
 type selfSimilar struct {
 	packetMaker
 	packetTime float64
-	on, off    cappedPareto // in packet times
-	wakes      times        // when each source's next train begins, in packet times from the start
-	waiting    float64      // packets of trains that have begun; a fraction carries over to the next train
-	free       float64      // when the line is free, in seconds
+	on, off    cappedPareto         // in packet times
+	wakes      event.Heap[struct{}] // when each source's next train begins, in packet times from the start
+	waiting    float64              // packets of trains that have begun; a fraction carries over to the next train
+	free       float64              // when the line is free, in seconds
 }
 
 func (s *selfSimilar) Next() (Offer, bool) {
 	for s.waiting < 1 {
-		s.free = max(s.free, s.Start+s.wakes[0]*s.packetTime)
+		wake, _ := s.wakes.Pop()
+		s.free = max(s.free, s.Start+wake*s.packetTime)
 		train := s.on.draw(s.Stream)
 		s.waiting += train
-		s.wakes[0] += train + s.off.draw(s.Stream)
-		heap.Fix(&s.wakes, 0)
+		s.wakes.Push(wake+train+s.off.draw(s.Stream), struct{}{})
 	}
 	s.waiting--
 	size, seconds := s.packet()
@@ -103,17 +101,4 @@ func (p cappedPareto) drawRemainder(s *random.Stream) float64 {
 		return area
 	}
 	return p.Scale * math.Pow(p.Shape-(p.Shape-1)*area/p.Scale, 1/(1-p.Shape))
-}
-
-// times is a heap with the earliest on top.
-type times []float64
-
-func (t *times) Len() int           { return len(*t) }
-func (t *times) Less(i, j int) bool { return (*t)[i] < (*t)[j] }
-func (t *times) Swap(i, j int)      { (*t)[i], (*t)[j] = (*t)[j], (*t)[i] }
-func (t *times) Push(x any)         { *t = append(*t, x.(float64)) }
-func (t *times) Pop() any {
-	last := (*t)[len(*t)-1]
-	*t = (*t)[:len(*t)-1]
-	return last
 }

@@ -41,6 +41,8 @@ type message struct {
 	given [len(keywords)]bool
 }
 
+func (m *message) isEmpty() bool { return !slices.Contains(m.given[:], true) }
+
 // put reads one field of a message. It passes over empty values, and keys that are not keywords.
 func (f *file) put(m *message, key, value string, line int) error {
 	if m.Line == 0 {

@@ -20,11 +20,11 @@ func (f *file) readKVN(text []byte) error {
 		switch {
 		case upper[0] == '#' || strings.HasPrefix(upper, "COMMENT"):
 			continue
-		case !isPair && (m.Line == 0 || strings.HasSuffix(upper, "_START") || strings.HasSuffix(upper, "_STOP")):
+		case !isPair && (m.isEmpty() || strings.HasSuffix(upper, "_START") || strings.HasSuffix(upper, "_STOP")):
 			continue // a title, or the edge of a section
 		case !isPair:
 			return f.errorf(line.number, "expected KEY = value, but found %.40q", line.text)
-		case strings.HasPrefix(upper, "CCSDS_OMM_VERS") && m.Line > 0:
+		case strings.HasPrefix(upper, "CCSDS_OMM_VERS") && !m.isEmpty():
 			if err := f.finish(&m); err != nil {
 				return err
 			}
@@ -52,6 +52,9 @@ func (f *file) readCSV(text []byte) error {
 		}
 	}
 	for table.Next() {
+		if table.Text(table.Width()-1) == table.Header()[table.Width()-1] {
+			continue // the header again, where two files were joined
+		}
 		var m message
 		for k, keyword := range keywords {
 			if err := f.put(&m, keyword.name, table.Text(columns[k]), table.Line()); err != nil {
@@ -126,7 +129,7 @@ func unitOf(element xml.StartElement) string {
 type jsonText struct {
 	*json.Decoder
 	text              []byte
-	counted, newlines int // there are so many newlines in text[:counted]
+	counted, newlines int // the file has so many newlines before text[counted]
 }
 
 func (j *jsonText) line() int {
@@ -138,7 +141,9 @@ func (j *jsonText) line() int {
 
 // readJSON reads objects whose keys are the keywords, in arrays or one after another.
 func (f *file) readJSON(text []byte) error {
-	j := &jsonText{Decoder: json.NewDecoder(bytes.NewReader(text)), text: text}
+	above := preamble.Find(text[:min(len(text), headBytes)])
+	text = bytes.TrimRight(text[len(above):], "` \n")
+	j := &jsonText{Decoder: json.NewDecoder(bytes.NewReader(text)), text: text, newlines: bytes.Count(above, []byte("\n"))}
 	for inArray := false; ; {
 		token, err := j.Token()
 		switch {

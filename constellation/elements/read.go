@@ -1,7 +1,6 @@
 package elements
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"math"
@@ -17,7 +16,8 @@ import (
 )
 
 const (
-	maxSets = 250_000
+	maxSets      = 250_000
+	maxNameBytes = 200
 
 	// maxMeanMotion is in revolutions a day. An orbit that skims the ground makes 17.
 	maxMeanMotion = 20
@@ -56,8 +56,7 @@ func parse(text []byte, name string) (sets []Set, warnings []string, err error) 
 		return nil, nil, err
 	}
 	if len(f.sets) == 0 {
-		first, _, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
-		return nil, nil, f.errorf(0, "found no element sets, as TLE or as OMM in JSON, CSV, XML or KVN; the text starts %.40q", first)
+		return nil, nil, f.noSets(text)
 	}
 	if f.numbered {
 		return f.sets, nil, nil
@@ -69,9 +68,18 @@ func parse(text []byte, name string) (sets []Set, warnings []string, err error) 
 	return sets, warnings, nil
 }
 
+// noSets quotes the first line, since a download that failed often leaves its reason there.
+func (f *file) noSets(text []byte) error {
+	for line := range filledLines(text) {
+		return f.errorf(0, "found no element sets, as TLE or as OMM in JSON, CSV, XML or KVN; the text starts %.40q", line.text)
+	}
+	return f.errorf(0, "found no element sets: the file is empty")
+}
+
 // The marks of each form, which lie within headBytes of the start.
 var (
-	jsonMark = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*[{\]])`)
+	preamble = regexp.MustCompile("^\\s*((#|//|```).*\\s*)*") // comments, and a Markdown fence
+	jsonMark = regexp.MustCompile(preamble.String() + `(\{\s*["}]|\[\s*[{\]])`)
 	xmlMark  = regexp.MustCompile(`^\s*<[?!\w]`)
 	tleMark  = regexp.MustCompile(`(?m)^\s*1 [ \w]{4}\d[A-Z ] .{8} [ \d]{5}\.`)
 	kvnMark  = regexp.MustCompile(`(?im)^\s*(CCSDS_OMM_VERS|EPOCH)\s*=`)
@@ -106,6 +114,8 @@ func (f *file) add(s Set, line int) error {
 		return f.errorf(line, "an angle of %g degrees is over a full turn", angle)
 	case s.MeanMotion > maxMeanMotion:
 		return f.errorf(line, "the mean motion is %g, but no satellite makes over %d revolutions a day", s.MeanMotion, maxMeanMotion)
+	case len(s.Name) > maxNameBytes:
+		return f.errorf(s.Line, "the name %.24q… is longer than %d bytes, which is the limit", s.Name, maxNameBytes)
 	case len(f.sets) == maxSets:
 		return f.errorf(s.Line, "the file has more than %d element sets, which is the limit", maxSets)
 	}

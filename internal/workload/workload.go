@@ -27,6 +27,11 @@ func Source(s *scenarios.Scenario, flow, replication int) (traffic.Source, error
 	return source, nil
 }
 
+// IsOpenLoop reports whether a source offers its packets whatever the network does, so that Source can make it.
+func IsOpenLoop(c scenarios.Source) bool {
+	return c.Type != "tcp" && c.Type != "model" && c.Type != "process"
+}
+
 func stream(s *scenarios.Scenario, flow, replication int) *random.Stream {
 	if s.Seeding == "ns2" && flow == 0 && replication == 0 {
 		return random.NS2Stream(uint32(s.Seed))
@@ -91,9 +96,7 @@ func states(c scenarios.Source) []traffic.State {
 		next := state.Next
 		if len(next) == 0 {
 			next = equalWeights(len(states))
-			if len(states) > 1 {
-				next[i] = 0
-			}
+			next[i] = 0
 		}
 		states[i] = traffic.State{Rate: float64(state.Rate), MeanStay: float64(state.MeanStay), Next: next}
 	}

@@ -83,8 +83,9 @@ func (s *Sender) Window() float64 { return s.window }
 // RoundTrip returns the latest round-trip time in seconds, or 0 before the first.
 func (s *Sender) RoundTrip() float64 { return s.roundTrip }
 
-// Start sends the SYN.
-func (s *Sender) Start(h traffic.Host) { s.fill(h, h.Now()) }
+// Start has the SYN sent at once. It goes on the timer, as any source's first packet
+// does, so that flows which start together send in their order.
+func (s *Sender) Start(h traffic.Host) { h.SetTimer(h.Now()) }
 
 // Receive takes an acknowledgement, and sends what it allows.
 func (s *Sender) Receive(h traffic.Host, ack traffic.Packet) {
@@ -101,8 +102,16 @@ func (s *Sender) Receive(h traffic.Host, ack traffic.Packet) {
 	s.fill(h, now)
 }
 
-// Timeout goes back to the first segment that is not acknowledged, in slow start.
+// Timeout sends the first segment that is not acknowledged.
 func (s *Sender) Timeout(h traffic.Host) {
+	if s.highest >= 0 {
+		s.goBack()
+	}
+	s.fill(h, h.Now())
+}
+
+// goBack gives up all that is outstanding for lost, and returns to slow start.
+func (s *Sender) goBack() {
 	s.stats.Timeouts++
 	// A lost SYN, or a second timeout for one segment, says nothing new of the path's capacity.
 	if s.acked >= 0 && !s.backedOff {
@@ -112,7 +121,6 @@ func (s *Sender) Timeout(h traffic.Host) {
 	s.recovery, s.inflation, s.duplicates = notRecovering, 0, 0
 	s.backedOff, s.timed, s.deadline = true, s.next, math.Inf(1)
 	s.rto.backOff()
-	s.fill(h, h.Now())
 }
 
 // measure takes a round-trip sample. The echoed timestamp makes it valid for a retransmission too.

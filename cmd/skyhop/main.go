@@ -1,0 +1,64 @@
+// Skyhop simulates packets crossing a network of satellites. Run "skyhop help" for its commands.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/output"
+)
+
+// The exit statuses.
+const (
+	statusOK          = 0
+	statusFailure     = 1
+	statusMistake     = 2
+	statusInterrupted = 130
+)
+
+// grace is how long an interrupted command has to finish what it is writing.
+// One that waits for standard input never sees the interrupt, and is left behind.
+const grace = 500 * time.Millisecond
+
+func main() {
+	os.Exit(exitStatus())
+}
+
+// exitStatus runs the command line, and reports how that went.
+func exitStatus() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	// A closed pipe is then an error that unwinds the command, not a signal that kills it.
+	signal.Ignore(syscall.SIGPIPE)
+	defer output.AbortAll()
+
+	done := make(chan error, 1)
+	go func() { done <- execute(ctx, os.Args[1:]) }()
+	var err error
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		select {
+		case <-done:
+		case <-time.After(grace):
+		}
+	}
+
+	switch {
+	case ctx.Err() != nil:
+		fmt.Fprintln(os.Stderr, "skyhop: interrupted")
+		return statusInterrupted
+	case err == nil, output.IsClosedPipe(err):
+		return statusOK
+	}
+	fmt.Fprintln(os.Stderr, "skyhop:", err)
+	if input.IsMistake(err) {
+		return statusMistake
+	}
+	return statusFailure
+}

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/skyhop/skyhop/internal/input"
+)
+
+// commands holds the constructor of each command.
+var commands []func() *cobra.Command
+
+// register adds a command to the program. Each command's file calls it from init.
+func register(constructor func() *cobra.Command) {
+	commands = append(commands, constructor)
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "skyhop",
+		Short: "Simulate packets crossing a network of satellites",
+		Long: `Skyhop simulates packets crossing a network of satellites.
+
+Results go to standard output; progress and warnings go to standard error.
+The exit status is 0, 2 for a mistake in the input, 1 for any other failure,
+and 130 when interrupted.`,
+		Example: `  skyhop scenarios
+  skyhop run beijing-capetown-pareto --set duration=60s
+  skyhop compare beijing-capetown-pareto beijing-capetown-cbr --out results`,
+		Version:       programVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate(versionLine())
+	root.SetFlagErrorFunc(suggestFlag)
+	for _, constructor := range commands {
+		root.AddCommand(constructor())
+	}
+	return root
+}
+
+// execute runs a command line. What a command prints to cmd.OutOrStdout() is buffered,
+// and a failure to write it is reported here, so commands need not check each print.
+func execute(ctx context.Context, args []string) error {
+	stdout := bufio.NewWriterSize(os.Stdout, 64<<10)
+	root := rootCommand()
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	// Cobra's errors have no type. They are those that come before a command starts.
+	started := false
+	for _, cmd := range root.Commands() {
+		if run := cmd.RunE; run != nil {
+			cmd.RunE = func(cmd *cobra.Command, args []string) error {
+				started = true
+				return run(cmd, args)
+			}
+		}
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	if err != nil && !started && !input.IsMistake(err) {
+		err = usageMistake(cmd, err)
+	}
+	if flushErr := stdout.Flush(); err == nil {
+		err = flushErr
+	}
+	return err
+}
+
+// usageMistake puts one of cobra's errors on one line, and says where to find help.
+func usageMistake(cmd *cobra.Command, err error) error {
+	message, suggestions, _ := strings.Cut(err.Error(), "\n\nDid you mean this?")
+	if names := strings.Fields(suggestions); len(names) > 0 {
+		return input.Errorf("", 0, "%s; did you mean %q?", message, names[0])
+	}
+	if strings.Contains(message, "arg(s)") {
+		message = fmt.Sprintf("wrong number of arguments for %q", cmd.UseLine())
+	}
+	return input.Errorf("", 0, "%s; see \"%s --help\"", message, cmd.CommandPath())
+}
+
+// suggestFlag adds the nearest flag to the error for an unknown one.
+func suggestFlag(cmd *cobra.Command, err error) error {
+	typed, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")
+	if !unknown {
+		return err
+	}
+	var known []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) { known = append(known, flag.Name) })
+	if nearest := input.Nearest(typed, known); nearest != "" {
+		return input.Errorf("", 0, "%w; did you mean --%s?", err, nearest)
+	}
+	return err
+}

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/report"
+	"github.com/skyhop/skyhop/internal/units"
+	"github.com/skyhop/skyhop/internal/workload"
+	"github.com/skyhop/skyhop/scenarios"
+)
+
+func init() { register(trafficCommand) }
+
+func trafficCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "traffic SCENARIO",
+		Short: "Print the packets that a scenario's sources offer",
+		Long: `Print the packets that a scenario's sources offer, without running the network.
+
+Each row is a packet: the time at which it enters the network, after any regulator,
+its size, and the number of its flow. A replay source reads this table back.
+With --bin each row is a stretch of time and its bytes, which is what hurst reads.
+
+Flows of type tcp, model and process answer the network, so they are left out.`,
+		Example: `  skyhop traffic beijing-capetown-pareto --set duration=10s
+  skyhop traffic han-generator --bin 100us | skyhop hurst -`,
+		Args: cobra.ExactArgs(1),
+	}
+	loader := newLoader(cmd)
+	bin := cmd.Flags().String("bin", "", "sum the bytes in bins of this `WIDTH`, such as 10ms")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		s, err := loader.load(args[0])
+		if err != nil {
+			return err
+		}
+		if len(s.Flows) == 0 {
+			return input.Errorf(input.Name(args[0]), 0, "the scenario has no flows, so it offers no traffic")
+		}
+		warnOfClosedLoops(cmd, s)
+		packets, err := workload.Merge(cmd.Context(), s)
+		if err != nil {
+			return err
+		}
+		if !cmd.Flags().Changed("bin") {
+			return report.OfferedPackets(cmd.OutOrStdout(), packets)
+		}
+		width, err := binWidth(*bin)
+		if err != nil {
+			return err
+		}
+		bins, err := workload.Bins(cmd.Context(), packets, width, s.Duration)
+		if err != nil {
+			return err
+		}
+		return report.OfferedBins(cmd.OutOrStdout(), bins, width)
+	}
+	return cmd
+}
+
+func warnOfClosedLoops(cmd *cobra.Command, s *scenarios.Scenario) {
+	for i, f := range s.Flows {
+		if !workload.IsOpenLoop(f.Source) {
+			warn(cmd, fmt.Sprintf("flow %d is left out: what a %s source sends depends on the network", i, f.Source.Type))
+		}
+	}
+}
+
+func binWidth(text string) (float64, error) {
+	width, err := units.Duration(text)
+	switch {
+	case err != nil:
+		return 0, input.Errorf("", 0, "--bin: %w", err)
+	case width <= 0:
+		return 0, input.Errorf("", 0, "--bin is %s, but must be above 0, such as 10ms", text)
+	}
+	return width, nil
+}

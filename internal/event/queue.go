@@ -1,0 +1,199 @@
+// Package event keeps pending events in time order.
+package event
+
+import "math/bits"
+
+// An Entry is an event. Its owner keeps it and may push it again once it is popped,
+// so the queue allocates nothing.
+type Entry[T any] struct {
+	At    float64 // seconds, 0 or more
+	next  *Entry[T]
+	Value T
+}
+
+// A Queue yields entries by time, and those of equal time in the order in which they were pushed.
+//
+// It is a calendar queue (Brown, "Calendar queues: a fast O(1) priority queue implementation for
+// the simulation event set problem"). Time is cut into slots, so short that most hold one entry or
+// none, and slot n goes in bucket n mod len(buckets). Push and Pop then compare no times at all,
+// where a heap would mispredict a branch at every level.
+type Queue[T any] struct {
+	buckets   []*Entry[T] // each a list, newest first; a power of two of them
+	filled    []uint64    // a bit for each bucket that holds anything
+	perSecond float64     // slots
+	slot      int64       // the last one opened
+	due       *Entry[T]   // what is left of it, in order
+
+	untilTuning, popsPerTuning int
+	tunedAt                    float64
+}
+
+const (
+	slotsPerPop      = 4
+	bucketsPerEntry  = 16
+	fewestBuckets    = 1 << 10
+	lastSlot         = 1 << 62 // for times too far ahead to number
+	finestResolution = 1 << 32 // slots a second
+)
+
+// NewQueue returns an empty queue.
+func NewQueue[T any]() *Queue[T] {
+	q := &Queue[T]{untilTuning: fewestBuckets, popsPerTuning: fewestBuckets}
+	q.rebuild(0, 1<<16, fewestBuckets)
+	return q
+}
+
+func (q *Queue[T]) slotOf(at float64) int64 {
+	if slot := at * q.perSecond; slot < lastSlot {
+		return int64(slot)
+	}
+	return lastSlot
+}
+
+// Push adds an entry, which must not be earlier than the last one popped.
+func (q *Queue[T]) Push(e *Entry[T]) {
+	slot := q.slotOf(e.At)
+	if slot <= q.slot {
+		q.pushDue(e)
+		return
+	}
+	i := int(slot) & (len(q.buckets) - 1)
+	e.next, q.buckets[i] = q.buckets[i], e
+	q.filled[i>>6] |= 1 << (i & 63)
+}
+
+func (q *Queue[T]) pushDue(e *Entry[T]) {
+	place := &q.due
+	for *place != nil && (*place).At <= e.At {
+		place = &(*place).next
+	}
+	e.next, *place = *place, e
+}
+
+// Pop removes and returns the earliest entry, or nil if there is none.
+func (q *Queue[T]) Pop() *Entry[T] {
+	q.untilTuning--
+	if q.due == nil && q.untilTuning > 0 {
+		// The usual case: one entry, alone in a bucket close ahead.
+		i := int(q.slot+1) & (len(q.buckets) - 1)
+		if word := q.filled[i>>6] >> (i & 63); word != 0 {
+			gap := bits.TrailingZeros64(word)
+			i += gap
+			slot := q.slot + 1 + int64(gap)
+			if e := q.buckets[i]; e.next == nil && int64(e.At*q.perSecond) == slot {
+				q.slot, q.buckets[i] = slot, nil
+				q.filled[i>>6] &^= 1 << (i & 63)
+				return e
+			}
+		}
+	}
+	return q.search()
+}
+
+// search is Pop in every case.
+func (q *Queue[T]) search() *Entry[T] {
+	for lapEnd := q.slot + int64(len(q.buckets)); q.due == nil; {
+		if q.slot > lapEnd && !q.skipAhead() {
+			return nil
+		}
+		i := int(q.slot+1) & (len(q.buckets) - 1)
+		word := q.filled[i>>6] >> (i & 63)
+		if word == 0 {
+			q.slot += int64(64 - i&63)
+			continue
+		}
+		gap := bits.TrailingZeros64(word)
+		q.slot += int64(gap) + 1
+		q.open(i + gap)
+	}
+	e := q.due
+	q.due = e.next
+	if q.untilTuning <= 0 {
+		q.tune(e.At)
+	}
+	return e
+}
+
+// open moves the current slot's entries from bucket i to q.due. Those of later laps stay.
+func (q *Queue[T]) open(i int) {
+	for link := &q.buckets[i]; *link != nil; {
+		e := *link
+		if q.slotOf(e.At) > q.slot {
+			link = &e.next
+			continue
+		}
+		*link = e.next
+		place := &q.due // e is older than all that are there, so it goes before its equals
+		for *place != nil && (*place).At < e.At {
+			place = &(*place).next
+		}
+		e.next, *place = *place, e
+	}
+	if q.buckets[i] == nil {
+		q.filled[i>>6] &^= 1 << (i & 63)
+	}
+}
+
+// skipAhead moves to just before the earliest entry, after a whole lap without any.
+func (q *Queue[T]) skipAhead() (found bool) {
+	first := int64(lastSlot)
+	for e := range q.inBuckets {
+		first, found = min(first, q.slotOf(e.At)), true
+	}
+	if found {
+		q.slot = first - 1
+	}
+	return found
+}
+
+// inBuckets yields every entry that is not yet due. The caller may relink the one it is given.
+func (q *Queue[T]) inBuckets(yield func(*Entry[T]) bool) {
+	for w, word := range q.filled {
+		for ; word != 0; word &= word - 1 {
+			for e := q.buckets[w<<6+bits.TrailingZeros64(word)]; e != nil; {
+				next := e.next
+				if !yield(e) {
+					return
+				}
+				e = next
+			}
+		}
+	}
+}
+
+// tune fits the slots to the rate of events, and the buckets to their number.
+func (q *Queue[T]) tune(now float64) {
+	entries := 0
+	for range q.inBuckets {
+		entries++
+	}
+	buckets := max(fewestBuckets, 1<<bits.Len(uint(entries*bucketsPerEntry)))
+	perSecond := min(slotsPerPop*float64(q.popsPerTuning)/(now-q.tunedAt), finestResolution)
+	if perSecond > 1.5*q.perSecond || perSecond < q.perSecond/1.5 || buckets > len(q.buckets) || buckets < len(q.buckets)/8 {
+		q.rebuild(now, perSecond, buckets)
+	}
+	q.popsPerTuning = 4 * len(q.buckets)
+	q.untilTuning, q.tunedAt = q.popsPerTuning, now
+}
+
+func (q *Queue[T]) rebuild(now, perSecond float64, buckets int) {
+	var rest *Entry[T] // reversed, so that equal times are oldest first
+	for e := range q.inBuckets {
+		e.next, rest = rest, e
+	}
+	due := q.due
+	if buckets != len(q.buckets) {
+		q.buckets, q.filled = make([]*Entry[T], buckets), make([]uint64, buckets/64)
+	}
+	clear(q.buckets)
+	clear(q.filled)
+	q.perSecond, q.due = perSecond, nil
+	q.slot = q.slotOf(now) - 1
+	for _, e := range [...]*Entry[T]{due, rest} {
+		for e != nil {
+			next := e.next
+			q.Push(e)
+			e = next
+		}
+	}
+}

@@ -1,0 +1,99 @@
+package event
+
+import (
+	"container/heap"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// plain is the obvious queue: a heap ordered by time and then by the number of the push.
+type plain []*Entry[int]
+
+func (p plain) Len() int      { return len(p) }
+func (p plain) Swap(i, j int) { p[i], p[j] = p[j], p[i] }
+func (p *plain) Push(e any)   { *p = append(*p, e.(*Entry[int])) }
+
+func (p plain) Less(i, j int) bool {
+	return p[i].At < p[j].At || p[i].At == p[j].At && p[i].Value < p[j].Value
+}
+
+func (p *plain) Pop() any {
+	e := (*p)[len(*p)-1]
+	*p = (*p)[:len(*p)-1]
+	return e
+}
+
+func TestQueueOrdersAsAHeapDoes(t *testing.T) {
+	for seed := range uint64(20) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		q, want := NewQueue[int](), &plain{}
+		now, scale, target := 0.0, 1.0, 1
+		pop := func() {
+			got := q.Pop()
+			if e := heap.Pop(want).(*Entry[int]); got != e {
+				t.Fatalf("seed %d: popped %+v, want push %d at %v", seed, got, e.Value, e.At)
+			}
+			now = got.At
+		}
+		for push := range 50_000 {
+			if push%10_000 == 0 { // another pace and size, to force retuning
+				scale, target = math.Pow(10, 3-10*random.Float64()), 1+random.IntN(1<<random.IntN(11))
+			}
+			at := [...]float64{now, math.Ceil(now/scale+1) * scale, now + scale*random.Float64(), now + scale/random.Float64()}[random.IntN(4)]
+			e := &Entry[int]{At: at, Value: push}
+			q.Push(e)
+			heap.Push(want, e)
+			for want.Len() > target {
+				pop()
+			}
+		}
+		for i, at := range []float64{math.Inf(1), 1e300, 1e30} {
+			e := &Entry[int]{At: at, Value: -i}
+			q.Push(e)
+			heap.Push(want, e)
+		}
+		for want.Len() > 0 {
+			pop()
+		}
+		if e := q.Pop(); e != nil {
+			t.Fatalf("seed %d: an empty queue gave %+v", seed, e)
+		}
+	}
+}
+
+func TestHeapSorts(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	var h Heap[int]
+	var want, got []int
+	for range 1000 {
+		n := random.IntN(300)
+		want = append(want, n)
+		h.Push(float64(n), n)
+	}
+	for h.Len() > 0 {
+		_, n := h.Pop()
+		got = append(got, n)
+	}
+	if slices.Sort(want); !slices.Equal(got, want) {
+		t.Errorf("popped %v, want %v", got, want)
+	}
+}
+
+func BenchmarkQueue(b *testing.B) {
+	for _, size := range []int{100, 10_000} {
+		b.Run(fmt.Sprint(size), func(b *testing.B) {
+			random, q := rand.New(rand.NewPCG(1, 0)), NewQueue[float64]()
+			for range size {
+				q.Push(&Entry[float64]{At: random.Float64() / 100, Value: (1 + random.Float64()) / 200})
+			}
+			for b.Loop() {
+				e := q.Pop()
+				e.At += e.Value
+				q.Push(e)
+			}
+		})
+	}
+}

@@ -1,0 +1,104 @@
+package output
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// A Dir is a folder of results that appear together. Until Commit, the folder's earlier files stay as they were.
+// Several goroutines may write files in it at once.
+type Dir struct {
+	path   string
+	inputs []string
+
+	mu      sync.Mutex
+	written []*File
+	made    []string // folders that did not exist, innermost first
+}
+
+// CreateDir makes the folder at path if need be, and checks that it can be written in.
+// No file in it may replace one of the inputs. The caller defers Abort and ends with Commit.
+func CreateDir(path string, inputs ...string) (*Dir, error) {
+	if err := CheckDir(path); err != nil {
+		return nil, err
+	}
+	d := &Dir{path: path, inputs: inputs}
+	if err := d.makeFolder(path); err != nil {
+		d.Abort()
+		return nil, err
+	}
+	return d, nil
+}
+
+func (d *Dir) makeFolder(path string) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.made = append(absentFolders(path), d.made...)
+	return failure("in "+path, os.MkdirAll(path, 0o777))
+}
+
+// WriteFile adds a file with what write writes. The name may lead into a subfolder, but not out of the folder.
+func (d *Dir) WriteFile(name string, write func(io.Writer) error) error {
+	if !filepath.IsLocal(name) {
+		return fmt.Errorf("cannot write %q: it is not a name inside %s", name, d.path)
+	}
+	// The separator keeps a file named "-" in the current folder from meaning standard output.
+	path := strings.TrimSuffix(d.path, string(filepath.Separator)) + string(filepath.Separator) + filepath.Clean(name)
+	if err := d.makeFolder(filepath.Dir(path)); err != nil {
+		return err
+	}
+	f, err := Create(path, d.inputs...)
+	if err != nil {
+		return err
+	}
+	if err = write(f); err == nil {
+		err = f.finish()
+	}
+	if err == nil {
+		err = d.add(f)
+	}
+	if err != nil {
+		f.Abort()
+	}
+	return err
+}
+
+func (d *Dir) add(f *File) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	// On Windows and macOS, names that differ only in case are one file.
+	if slices.ContainsFunc(d.written, func(other *File) bool { return strings.EqualFold(other.path, f.path) }) {
+		return fmt.Errorf("cannot write %s: two results have this name", f.path)
+	}
+	d.written = append(d.written, f)
+	return nil
+}
+
+// Commit gives all the files their names.
+func (d *Dir) Commit() error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if err := publish(d.written...); err != nil {
+		return err
+	}
+	d.written, d.made = nil, nil
+	return nil
+}
+
+// Abort discards the files, and the folders that were made for them. After Commit it does nothing.
+func (d *Dir) Abort() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for _, f := range d.written {
+		f.Abort()
+	}
+	for _, folder := range d.made {
+		_ = os.Remove(folder) // fails, as it should, if something else has been put there
+	}
+	d.written, d.made = nil, nil
+}

@@ -1,0 +1,169 @@
+package units
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"regexp"
+	"strings"
+)
+
+// Duration reads a time in seconds: "500ms", "90 min", "1h30m". A bare number is seconds.
+// "5m" is refused, since ns-2 means milliseconds by it and most people mean minutes.
+func Duration(text string) (float64, error) {
+	s := plain(text)
+	if m := clockTime.FindStringSubmatch(s); m != nil && len(s) <= maxText {
+		if sum, parts := sumOfParts(m[1:]); parts > 1 {
+			return round(text, sum)
+		}
+	}
+	if _, unit, err := leadingNumber(s); err == nil && unit == "m" {
+		return 0, refuse(text, errors.New("is ambiguous: write min for minutes or ms for milliseconds"))
+	}
+	return duration.parse(text)
+}
+
+// Rate reads a rate in bit/s: "1.5Mbps", "1.5 Mbit/s", or ns-2's "1.5Mb" and "1000k".
+// A capital B means bytes. A bare number is bit/s.
+func Rate(text string) (float64, error) { return rate.parse(text) }
+
+// Length reads a length in kilometres: "780km", "550000 m". A bare number is kilometres.
+func Length(text string) (float64, error) { return length.parse(text) }
+
+// Bytes reads a size in bytes: "1500", "64kB" (64,000) or "64KiB" (65,536).
+func Bytes(text string) (float64, error) { return size.parse(text) }
+
+// A kind is a kind of quantity.
+type kind struct {
+	name  string
+	units string                     // the usual ones, for messages
+	scale func(unit string) *big.Rat // the unit's worth in the base unit; nil if it is not of this kind
+}
+
+var (
+	duration = kind{"duration", "ns, us, ms, s, min, h or d", inSeconds}
+	rate     = kind{"rate", "bps, kbps, Mbps, Gbps, or MB/s for bytes", inBitsPerSecond}
+	length   = kind{"length", "km or m", inKilometres}
+	size     = kind{"size", "B, kB, MB, KiB or MiB", inBytes}
+)
+
+func (k kind) parse(text string) (float64, error) {
+	x, unit, err := leadingNumber(plain(text))
+	if errors.Is(err, errNoNumber) {
+		err = fmt.Errorf("is not a %s: write a number and a unit (%s)", k.name, k.units)
+	}
+	if err != nil {
+		return 0, refuse(text, err)
+	}
+	if unit == "" {
+		return round(text, x)
+	}
+	if scale := k.scale(unit); scale != nil {
+		return round(text, x.Mul(x, scale))
+	}
+	if k.name == size.name && inBytes(strings.ToUpper(unit)) != nil {
+		return 0, refuse(text, errors.New("is in bits; a size is in bytes, with a capital B"))
+	}
+	for _, other := range []kind{duration, length, size, rate} {
+		if other.scale(unit) != nil {
+			return 0, refuse(text, fmt.Errorf("is a %s, not a %s", other.name, k.name))
+		}
+	}
+	return 0, refuse(text, fmt.Errorf("has an unknown unit; a %s takes %s", k.name, k.units))
+}
+
+// clockTime matches days, hours, minutes and seconds in that order, each if present.
+var clockTime = regexp.MustCompile(`^(?:(\d+) ?d ?)?(?:(\d+) ?h ?)?(?:(\d+) ?m(?:in)? ?)?(?:(\d+(?:\.\d+)?) ?s)?$`)
+
+// sumOfParts adds up clockTime's groups in seconds, and counts those that are present.
+func sumOfParts(groups []string) (sum *big.Rat, parts int) {
+	sum = new(big.Rat)
+	for i, unit := range []string{"d", "h", "min", "s"} {
+		if x, _, err := leadingNumber(groups[i]); err == nil {
+			sum.Add(sum, x.Mul(x, inSeconds(unit)))
+			parts++
+		}
+	}
+	return sum, parts
+}
+
+func inSeconds(unit string) *big.Rat {
+	switch strings.ToLower(unit) {
+	case "p", "ps":
+		return big.NewRat(1, 1e12)
+	case "n", "ns", "nsec", "nanosecond", "nanoseconds":
+		return big.NewRat(1, 1e9)
+	case "u", "us", "usec", "microsecond", "microseconds":
+		return big.NewRat(1, 1e6)
+	case "ms", "msec", "msecs", "millisecond", "milliseconds":
+		return big.NewRat(1, 1e3)
+	case "s", "sec", "secs", "second", "seconds":
+		return big.NewRat(1, 1)
+	case "min", "mins", "minute", "minutes":
+		return big.NewRat(60, 1)
+	case "h", "hr", "hrs", "hour", "hours":
+		return big.NewRat(3600, 1)
+	case "d", "day", "days":
+		return big.NewRat(86400, 1)
+	}
+	return nil
+}
+
+func inKilometres(unit string) *big.Rat {
+	switch strings.ToLower(unit) {
+	case "km", "kilometre", "kilometres", "kilometer", "kilometers":
+		return big.NewRat(1, 1)
+	case "m", "metre", "metres", "meter", "meters":
+		return big.NewRat(1, 1000)
+	}
+	return nil
+}
+
+// dataUnit splits a unit of data into its prefix, the "i" of a binary prefix, bit or byte,
+// and "per second". As in ns-2, a prefix may be in either case.
+var dataUnit = regexp.MustCompile(`(?i)^(?:([kmgt])(i?))?(?:(bits?|bytes?|b)(ps|/s|/sec)?)?$`)
+
+// parseData returns a unit's worth in bits or bytes as its symbol says: "b", "B", or "" for a bare prefix.
+func parseData(unit string) (multiple int64, symbol string, perSecond, ok bool) {
+	m := dataUnit.FindStringSubmatch(unit)
+	if m == nil {
+		return 0, "", false, false
+	}
+	base := int64(1000)
+	if m[2] != "" {
+		base = 1024
+	}
+	multiple = 1
+	if m[1] != "" {
+		for range strings.Index("kmgt", strings.ToLower(m[1])) + 1 {
+			multiple *= base
+		}
+	}
+	switch symbol = m[3]; strings.TrimSuffix(strings.ToLower(symbol), "s") {
+	case "bit":
+		symbol = "b"
+	case "byte":
+		symbol = "B"
+	}
+	// In "MBPS" the capital B is no sign of bytes, and no sign of bits either.
+	return multiple, symbol, m[4] != "", symbol != "B" || m[4] != "PS"
+}
+
+func inBitsPerSecond(unit string) *big.Rat {
+	multiple, symbol, _, ok := parseData(unit)
+	if !ok {
+		return nil
+	}
+	if symbol == "B" {
+		multiple *= 8
+	}
+	return big.NewRat(multiple, 1)
+}
+
+func inBytes(unit string) *big.Rat {
+	multiple, symbol, perSecond, ok := parseData(unit)
+	if !ok || perSecond || symbol == "b" || unit == "m" {
+		return nil
+	}
+	return big.NewRat(multiple, 1)
+}

@@ -1,0 +1,108 @@
+package workload
+
+import (
+	"context"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/skyhop/skyhop/internal/event"
+	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/units"
+	"github.com/skyhop/skyhop/scenarios"
+	"github.com/skyhop/skyhop/traffic"
+)
+
+// A Packet is one that a flow hands to the network.
+type Packet struct {
+	Time float64 // seconds; after any wait in a regulator
+	Size int     // bytes
+	Flow int
+}
+
+// Merge returns the packets that a scenario's open-loop flows hand to the network within its duration, in order
+// of time and then of flow. They can be ranged over once, and end early if the context does.
+func Merge(ctx context.Context, s *scenarios.Scenario) (iter.Seq[Packet], error) {
+	m := merger{end: float64(s.Duration), sources: make([]traffic.Source, len(s.Flows))}
+	for flow, f := range s.Flows {
+		if !IsOpenLoop(f.Source) {
+			continue
+		}
+		var err error
+		if m.sources[flow], err = Source(s, flow, 0); err != nil {
+			return nil, err
+		}
+		m.advance(flow)
+	}
+	return func(yield func(Packet) bool) {
+		var due []Packet
+		for m.heads.Len() > 0 && ctx.Err() == nil {
+			due = m.popEarliest(due[:0])
+			for _, packet := range due {
+				if !yield(packet) {
+					return
+				}
+				m.advance(packet.Flow)
+			}
+		}
+	}, nil
+}
+
+type merger struct {
+	end     float64
+	sources []traffic.Source
+	heads   event.Heap[Packet] // each flow's next packet
+}
+
+func (m *merger) advance(flow int) {
+	if offer, ok := m.sources[flow].Next(); ok && offer.Ready < m.end {
+		m.heads.Push(offer.Ready, Packet{Time: offer.Ready, Size: offer.Size, Flow: flow})
+	}
+}
+
+// popEarliest appends all the heads that share the earliest time, in order of flow.
+func (m *merger) popEarliest(due []Packet) []Packet {
+	for time := m.heads.Least(); m.heads.Len() > 0 && m.heads.Least() == time; {
+		_, packet := m.heads.Pop()
+		due = append(due, packet)
+	}
+	slices.SortFunc(due, func(a, b Packet) int { return a.Flow - b.Flow })
+	return due
+}
+
+const (
+	maxBins = 1_000_000_000
+
+	// edgeSlack is the share of a bin by which a time may fall short of an edge and still count as on it.
+	// Times are sums of rounded gaps, so without it steady traffic would flicker between bins.
+	edgeSlack = 1e-6
+)
+
+// Bins returns the number of each bin of a width, from time 0 to the duration, with the bytes in it. The last may
+// be cut short by the duration. They end early if the context does.
+func Bins(ctx context.Context, packets iter.Seq[Packet], width float64, duration scenarios.Duration) (iter.Seq2[int, int64], error) {
+	count := max(1, math.Ceil(float64(duration)/width-edgeSlack))
+	if count > maxBins {
+		return nil, input.Errorf("", 0, "bins of %s cut %s into %.2g, but the limit is %d bins",
+			units.FormatDuration(width), units.FormatDuration(float64(duration)), count, maxBins)
+	}
+	return func(yield func(int, int64) bool) {
+		var bin int
+		var bytes int64
+		finishBefore := func(next int) bool {
+			for ; bin < next; bin, bytes = bin+1, 0 {
+				if ctx.Err() != nil || !yield(bin, bytes) {
+					return false
+				}
+			}
+			return true
+		}
+		for packet := range packets {
+			if !finishBefore(int(min(packet.Time/width+edgeSlack, count-1))) {
+				return
+			}
+			bytes += int64(packet.Size)
+		}
+		finishBefore(int(count))
+	}, nil
+}

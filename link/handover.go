@@ -1,0 +1,195 @@
+package link
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// A Handover is the policy by which a terminal picks among the satellites in view.
+type Handover uint8
+
+// The policies.
+const (
+	// Any links to all of them, and leaves the choice to the route.
+	Any Handover = iota
+	// Highest takes the highest at every check.
+	Highest
+	// Longest keeps its satellite until it sets, and then takes the one that will stay longest.
+	Longest
+	// FollowPlane keeps its satellite until it sets, and then takes the next of the same plane,
+	// or else the highest. It starts out holding satellite 0, as in ns-2.
+	FollowPlane
+)
+
+// Ground is the rules for links between terminals and satellites.
+type Ground struct {
+	Handover     Handover
+	MinElevation float64 // degrees
+	MaxRange     float64 // km; 0 is no limit
+	Interruption float64 // seconds for which the new link is Off after a handover
+}
+
+type terminal struct {
+	links      []Link
+	held       int     // its one satellite, or none
+	resumes    float64 // when its latest interruption ends
+	everLinked bool
+}
+
+// A view is what a terminal can see from where it stands.
+type view struct {
+	node             int
+	position, zenith r3.Vec
+	sinMask, range2  float64
+}
+
+func (t *Topology) viewFrom(node int, position r3.Vec) view {
+	ground := &t.plan.Ground
+	return view{
+		node, position, t.sky.Earth.Zenith(position),
+		math.Sin(ground.MinElevation * degree), square(cmp.Or(ground.MaxRange, math.Inf(1))),
+	}
+}
+
+// height returns the sine of a satellite's elevation, and whether it is in view.
+func (v *view) height(satellite r3.Vec) (sin float64, inView bool) {
+	line := r3.Sub(satellite, v.position)
+	length2 := r3.Norm2(line)
+	sin = r3.Dot(line, v.zenith) / math.Sqrt(length2)
+	return sin, sin > v.sinMask && length2 <= v.range2
+}
+
+// usable reports whether a terminal may link to a satellite now.
+func (t *Topology) usable(v *view, satellite int) bool {
+	if satellite == none {
+		return false
+	}
+	_, inView := v.height(t.positions[satellite])
+	return inView && !t.outages.covers(Between(v.node, satellite))
+}
+
+// linkTerminals renews the ground links. Between checks, only a terminal that an outage
+// has left without a satellite looks for another.
+func (t *Topology) linkTerminals(check bool) {
+	chord := t.indexForTerminals()
+	var inView []int
+	for i := range t.terminals {
+		terminal, node := &t.terminals[i], t.sky.Satellites()+i
+		if !check && slices.ContainsFunc(terminal.links, func(l Link) bool { return !t.outages.covers(l) }) {
+			continue
+		}
+		v := t.viewFrom(node, t.positions[node])
+		inView = t.index.near(inView[:0], v.position, chord)
+		inView = slices.DeleteFunc(inView, func(satellite int) bool { return !t.usable(&v, satellite) })
+		slices.Sort(inView)
+		if t.plan.Ground.Handover != Any {
+			inView = t.handOver(terminal, &v, inView)
+		}
+		terminal.links = terminal.links[:0]
+		for _, satellite := range inView {
+			terminal.links, terminal.everLinked = append(terminal.links, Between(node, satellite)), true
+		}
+	}
+}
+
+// indexForTerminals indexes the working satellites. It returns the chord, between unit vectors,
+// beyond which no terminal can see any of them.
+func (t *Topology) indexForTerminals() (chord float64) {
+	t.working = t.working[:0]
+	highest2, lowest2 := 0.0, math.Inf(1)
+	for node, p := range t.positions {
+		if radius2 := r3.Norm2(p); node >= t.sky.Satellites() {
+			lowest2 = min(lowest2, radius2)
+		} else if t.works(node) {
+			t.working, highest2 = append(t.working, node), max(highest2, radius2)
+		}
+	}
+	mask := (t.plan.Ground.MinElevation - 0.25) * degree // the zenith leans up to 0.2° from the radius
+	angle := math.Acos(min(1, math.Sqrt(lowest2/highest2)*math.Cos(mask))) - mask
+	chord = max(0.01, 2*math.Sin(angle/2))
+	if reach := t.plan.Ground.MaxRange; reach > 0 {
+		chord = min(chord, reach/(0.99*t.sky.Earth.Radius))
+	}
+	t.index.build(t.positions, t.working, chord)
+	return chord
+}
+
+// handOver cuts the satellites in view down to the one that the terminal holds from now on.
+func (t *Topology) handOver(terminal *terminal, v *view, inView []int) []int {
+	if len(inView) == 0 {
+		terminal.held = none
+		return inView
+	}
+	next := t.choose(terminal.held, v, inView)
+	if terminal.held != none && next != terminal.held {
+		terminal.resumes = t.now + t.plan.Ground.Interruption
+	}
+	terminal.held = next
+	return append(inView[:0], next)
+}
+
+// choose applies the handover policy. At least one satellite is in view.
+func (t *Topology) choose(held int, v *view, inView []int) int {
+	elevation := func(satellite int) float64 {
+		sin, _ := v.height(t.positions[satellite])
+		return sin
+	}
+	switch t.plan.Ground.Handover {
+	case Longest:
+		if t.usable(v, held) {
+			return held
+		}
+		// The elevation settles it among satellites that never set.
+		return best(inView, func(satellite int) float64 { return t.timeInView(v.node, satellite) + elevation(satellite)/1e3 })
+	case FollowPlane:
+		if t.now == 0 {
+			held = 0
+		}
+		if t.usable(v, held) {
+			return held
+		}
+		if held != none && t.usable(v, t.behind[held]) {
+			return t.behind[held]
+		}
+	}
+	return best(inView, elevation)
+}
+
+// best returns the first satellite of the highest score.
+func best(satellites []int, score func(int) float64) int {
+	winner, most := none, math.Inf(-1)
+	for _, satellite := range satellites {
+		if s := score(satellite); s > most {
+			winner, most = satellite, s
+		}
+	}
+	return winner
+}
+
+// timeInView returns for how many seconds more a terminal will see a satellite, to 10 ms, or a day if longer.
+func (t *Topology) timeInView(node, satellite int) float64 {
+	sees := func(after float64) bool {
+		v := t.viewFrom(node, t.sky.Body(node).At(t.now+after))
+		_, inView := v.height(t.sky.Body(satellite).At(t.now + after))
+		return inView
+	}
+	const day = 86_400
+	seen, gone := 0.0, 30.0
+	for sees(gone) {
+		if gone > day {
+			return day
+		}
+		seen, gone = gone, gone*1.25+30 // a pass is far shorter than the wait for the next
+	}
+	for gone-seen > 0.01 {
+		if middle := (seen + gone) / 2; sees(middle) {
+			seen = middle
+		} else {
+			gone = middle
+		}
+	}
+	return seen
+}

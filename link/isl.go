@@ -1,0 +1,142 @@
+package link
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/skyhop/skyhop/constellation"
+)
+
+const degree = math.Pi / 180
+
+// A Pattern says which satellites try to link.
+type Pattern uint8
+
+// The patterns.
+const (
+	Listed  Pattern = iota // those in ISL.List, which may be empty
+	Grid                   // neighbours in a plane, and in neighbouring planes
+	Nearest                // the closest pairs first, until each satellite has ISL.MaxLinks
+)
+
+// ISL is the rules for links between satellites.
+type ISL struct {
+	Pattern     Pattern
+	List        []Link
+	InPlane     int     // Grid: neighbours linked on each side within a plane
+	CrossSeam   bool    // Grid: link the first plane to the last, where they fly in opposite directions
+	MaxLinks    int     // Nearest
+	MaxLatitude float64 // degrees, for all links but those within a grid's plane; 0 is no limit
+	MaxRange    float64 // km; 0 is no limit
+}
+
+// A candidate is a link that exists whenever the geometry allows.
+type candidate struct {
+	link    Link
+	inPlane bool
+}
+
+// candidates returns the links whose ends never change, sorted.
+func (isl ISL) candidates(grids []constellation.Grid) (all []candidate) {
+	add := func(a, b int, inPlane bool) {
+		if a != b {
+			all = append(all, candidate{Between(a, b), inPlane})
+		}
+	}
+	switch isl.Pattern {
+	case Listed:
+		for _, l := range isl.List {
+			a, b := l.Ends()
+			add(a, b, false)
+		}
+	case Grid:
+		for _, grid := range grids {
+			for _, ring := range grid.Planes {
+				for slot, satellite := range ring {
+					for step := range min(isl.InPlane, len(ring)/2) {
+						add(satellite, ring[(slot+step+1)%len(ring)], true)
+					}
+				}
+			}
+			for _, pair := range grid.Across {
+				add(pair[0], pair[1], false)
+			}
+		}
+	}
+	slices.SortFunc(all, func(a, b candidate) int { return cmp.Compare(a.link, b.link) })
+	return slices.Compact(all)
+}
+
+// limits is what a link between satellites must keep to, in the form that is quickest to test.
+type limits struct {
+	sinLatitude2 float64 // the squared sine of the highest latitude
+	range2       float64 // km²
+	floor2       float64 // the squared radius that the line must stay outside
+}
+
+func square(x float64) float64 { return x * x }
+
+// allow reports whether satellites at a and b can link. A decayed one, at NaN, cannot.
+func (l *limits) allow(a, b r3.Vec) bool {
+	line := r3.Sub(b, a)
+	length2 := r3.Norm2(line)
+	if !(length2 <= l.range2) || l.tooPolar(a) || l.tooPolar(b) {
+		return false
+	}
+	along := -r3.Dot(a, line) // the line is lowest at a + line × along / length2
+	return along <= 0 || along >= length2 || (r3.Norm2(a)-l.floor2)*length2 >= along*along || l.floor2 == 0
+}
+
+func (l *limits) tooPolar(p r3.Vec) bool { return p.Z*p.Z > l.sinLatitude2*r3.Norm2(p) }
+
+// linkSatellites renews the links between satellites.
+func (t *Topology) linkSatellites() {
+	isl, earth := &t.plan.ISL, &t.sky.Earth
+	range2 := square(cmp.Or(isl.MaxRange, math.Inf(1)))
+	ring := limits{1, range2, square(earth.Radius + earth.RingClearance)}
+	other := limits{square(math.Sin(cmp.Or(isl.MaxLatitude, 90) * degree)), range2, square(earth.Radius + earth.Clearance)}
+
+	t.isls = t.isls[:0]
+	for _, c := range t.fixed {
+		within := &other
+		if c.inPlane {
+			within = &ring
+		}
+		if a, b := c.link.Ends(); within.allow(t.positions[a], t.positions[b]) {
+			t.isls = append(t.isls, c.link)
+		}
+	}
+	switch {
+	case isl.Pattern == Nearest:
+		t.linkNearest(&other)
+	case isl.Pattern == Grid && isl.CrossSeam:
+		t.linkAcrossSeams(&other)
+	default:
+		return
+	}
+	slices.Sort(t.isls)
+	t.isls = slices.Compact(t.isls)
+}
+
+// linkAcrossSeams links each satellite of a first plane to the nearest of the last plane, except
+// while they are within 10° of longitude: there they pass each other too fast to track.
+func (t *Topology) linkAcrossSeams(within *limits) {
+	for _, grid := range t.plan.Grids {
+		if !grid.Seam || len(grid.Planes) < 2 {
+			continue
+		}
+		for _, near := range grid.Planes[0] {
+			a := t.positions[near]
+			far := slices.MinFunc(grid.Planes[len(grid.Planes)-1], func(i, j int) int {
+				return cmp.Compare(r3.Norm2(r3.Sub(t.positions[i], a)), r3.Norm2(r3.Sub(t.positions[j], a)))
+			})
+			b := t.positions[far]
+			if apart := math.Atan2(a.X*b.Y-a.Y*b.X, a.X*b.X+a.Y*b.Y); math.Abs(apart) >= 10*degree && within.allow(a, b) {
+				t.isls = append(t.isls, Between(near, far))
+			}
+		}
+	}
+}

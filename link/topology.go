@@ -1,0 +1,149 @@
+// Package link says which nodes can talk at time t, and what sending costs.
+package link
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/skyhop/skyhop/constellation"
+)
+
+// A Link joins two nodes, in both directions. Links sort by their higher node, then by their lower.
+type Link uint64
+
+// Between returns the link between two nodes.
+func Between(a, b int) Link { return Link(max(a, b))<<32 | Link(min(a, b)) }
+
+// Ends returns the link's nodes. On a ground link, low is the satellite.
+func (l Link) Ends() (low, high int) { return int(uint32(l)), int(l >> 32) }
+
+// A Plan is the rules by which links come and go.
+type Plan struct {
+	CheckEvery float64              // seconds between looks at the geometry
+	Grids      []constellation.Grid // for the Grid pattern, and for FollowPlane
+	ISL        ISL
+	Ground     Ground
+	Outages    []Outage
+}
+
+// A State says whether a link works.
+type State uint8
+
+// The states of a link.
+const (
+	Up  State = iota
+	Off       // the geometry or a handover has taken it away
+	Out       // it, or a satellite at its end, is out of service
+)
+
+// A Topology is the links of a network as time goes by.
+type Topology struct {
+	sky  *constellation.Sky
+	plan Plan
+
+	now       float64
+	checks    int      // done so far
+	positions []r3.Vec // of every node, at the last look
+	working   []int    // satellites, at the last look
+	index     index
+	outages   outages
+
+	fixed           []candidate // the links that the pattern or the list may make
+	isls            []Link      // as of the last check
+	behind          []int       // for each satellite, the one that follows it in its plane, or none
+	terminals       []terminal
+	resumes         float64 // when the next interruption ends
+	links, previous []Link
+}
+
+const none = -1
+
+// NewTopology returns a topology that has no links until the first Advance, to time 0.
+func NewTopology(sky *constellation.Sky, plan Plan) *Topology {
+	t := &Topology{
+		sky: sky, plan: plan, resumes: math.Inf(1),
+		positions: make([]r3.Vec, sky.Nodes()),
+		outages:   newOutages(plan.Outages, sky.Nodes()),
+		fixed:     plan.ISL.candidates(plan.Grids),
+		behind:    slices.Repeat([]int{none}, sky.Satellites()),
+		terminals: slices.Repeat([]terminal{{held: none}}, sky.Nodes()-sky.Satellites()),
+	}
+	for _, grid := range plan.Grids {
+		for _, ring := range grid.Planes {
+			for slot, satellite := range ring {
+				t.behind[ring[(slot+1)%len(ring)]] = satellite
+			}
+		}
+	}
+	return t
+}
+
+// Next returns the next time at which a link may change: a check, the edge of an outage,
+// or the end of an interruption.
+func (t *Topology) Next() float64 { return min(t.nextCheck(), t.outages.next(), t.resumes) }
+
+func (t *Topology) nextCheck() float64 { return Multiple(t.checks, t.plan.CheckEvery) }
+
+// Multiple returns n × period to the nearest nanosecond, so that clocks of different periods
+// agree on the times that they share: 3 × 0.1 is not 0.3 in floating point.
+func Multiple(n int, period float64) float64 { return math.Round(float64(n)*period*1e9) / 1e9 }
+
+// Advance moves on to the time that Next gives, and reports whether Links has changed.
+func (t *Topology) Advance() (changed bool) {
+	t.now = t.Next()
+	check, edge := t.now == t.nextCheck(), t.outages.advance(t.now)
+	if check || edge {
+		t.look()
+		if check {
+			t.linkSatellites()
+			t.checks++
+		}
+		t.linkTerminals(check)
+	}
+	t.links, t.previous = t.previous[:0], t.links
+	t.links, t.resumes = append(t.links, t.isls...), math.Inf(1)
+	for i := range t.terminals {
+		terminal := &t.terminals[i]
+		t.links = append(t.links, terminal.links...)
+		if terminal.resumes > t.now {
+			t.resumes = min(t.resumes, terminal.resumes)
+		}
+	}
+	if t.outages.active > 0 {
+		t.links = slices.DeleteFunc(t.links, t.outages.covers)
+	}
+	return !slices.Equal(t.links, t.previous)
+}
+
+func (t *Topology) look() {
+	for node := range t.positions {
+		t.positions[node] = t.sky.Position(node, t.now)
+	}
+}
+
+// Links returns the links that routes may use, sorted. The slice is valid until the next Advance.
+// A link that a handover has interrupted is among them, though it is Off.
+func (t *Topology) Links() []Link { return t.links }
+
+// State says whether a link works now.
+func (t *Topology) State(l Link) State {
+	if _, found := slices.BinarySearch(t.links, l); found {
+		if _, high := l.Ends(); high < t.sky.Satellites() || t.terminals[high-t.sky.Satellites()].resumes <= t.now {
+			return Up
+		}
+	} else if t.outages.covers(l) {
+		return Out
+	}
+	return Off
+}
+
+// Interrupted reports whether any terminal is in the midst of a handover.
+func (t *Topology) Interrupted() bool { return !math.IsInf(t.resumes, 1) }
+
+// Failed reports whether a node is out of service now.
+func (t *Topology) Failed(node int) bool { return t.outages.nodes[node] > 0 }
+
+// EverLinked reports whether a terminal, by its node number, has had a satellite at any time so far.
+func (t *Topology) EverLinked(node int) bool { return t.terminals[node-t.sky.Satellites()].everLinked }

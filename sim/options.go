@@ -1,0 +1,58 @@
+package sim
+
+import (
+	"io"
+
+	"github.com/skyhop/skyhop/trace"
+)
+
+// An Option changes what a run records or may do. Only WithReplication changes its results.
+type Option func(*settings)
+
+type settings struct {
+	replication int
+	curves      bool
+	allowExec   bool
+	trace       io.Writer
+	observe     func(trace.Record)
+	filter      trace.Filter
+	warn        func(string)
+	progress    func(float64)
+}
+
+func newSettings(options []Option) settings {
+	s := settings{warn: func(string) {}, progress: func(float64) {}}
+	for _, option := range options {
+		option(&s)
+	}
+	return s
+}
+
+// WithReplication picks one of the scenario's independent sets of random streams. The default is 0.
+func WithReplication(n int) Option { return func(s *settings) { s.replication = n } }
+
+// WithCurves keeps each flow's Curves.
+func WithCurves() Option { return func(s *settings) { s.curves = true } }
+
+// WithTrace writes the packet trace to w, in whole lines.
+func WithTrace(w io.Writer) Option { return func(s *settings) { s.trace = w } }
+
+// WithObserver calls observe with each line of the trace, in order, on a goroutine of its own.
+// Times are exact. The last call returns before Run does.
+func WithObserver(observe func(trace.Record)) Option {
+	return func(s *settings) { s.observe = observe }
+}
+
+// WithFilter keeps only some lines for WithTrace and WithObserver.
+func WithFilter(filter trace.Filter) Option { return func(s *settings) { s.filter = filter } }
+
+// WithWarnings calls warn with each thing that the user should know but that does not stop the run.
+func WithWarnings(warn func(text string)) Option { return func(s *settings) { s.warn = warn } }
+
+// WithProgress calls report now and then with the share of the work that is done, from 0 to 1.
+func WithProgress(report func(share float64)) Option {
+	return func(s *settings) { s.progress = report }
+}
+
+// AllowExec lets the scenario start the programs that its process sources name.
+func AllowExec() Option { return func(s *settings) { s.allowExec = true } }

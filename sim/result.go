@@ -1,0 +1,55 @@
+package sim
+
+import "github.com/skyhop/skyhop/analysis"
+
+// A Result is what a run measured. Its JSON is what the command prints.
+type Result struct {
+	Scenario string `json:"scenario"`
+	// Replications is the number of runs that the result joins, or 0 for one.
+	Replications int `json:"replications,omitempty"`
+	// WarmupS is the time, in seconds, before which packets were not counted.
+	WarmupS float64 `json:"warmup_s,omitempty"`
+	Flows   []Flow  `json:"flows"`
+	// Busiest holds the ten transmitters that were busy for longest, the busiest first.
+	Busiest []LinkUse `json:"busiest_links,omitempty"`
+}
+
+// A Flow is the result of one of the scenario's flows. Of a flow with answers, such as TCP,
+// it counts only the packets that go from From to To.
+type Flow struct {
+	From string `json:"from"`
+	To   string `json:"to"`
+	analysis.Summary
+	TCP    *TCP    `json:"tcp,omitempty"`
+	Curves *Curves `json:"-"` // nil without WithCurves
+}
+
+// TCP is what a transfer achieved, over the whole run.
+type TCP struct {
+	GoodputBps      analysis.Figure `json:"goodput_bps"`
+	Retransmissions int64           `json:"retransmissions"`
+	Timeouts        int64           `json:"timeouts"`
+	// CompletionS is the time from the flow's start until its last byte was acknowledged, if it was.
+	CompletionS analysis.Figure `json:"completion_s"`
+}
+
+// Curves are what plots of a flow are drawn from. Their size does not grow with the run.
+type Curves struct {
+	Delay, Jitter                         analysis.Series
+	DelayDistribution, JitterDistribution analysis.Distribution
+	TCP                                   []TCPSample // in time order; empty for other flows
+}
+
+// A TCPSample is the state of a TCP sender.
+type TCPSample struct{ Seconds, WindowSegments, RoundTripMs float64 }
+
+// A LinkUse is the work of one transmitter. Satellites are named by their numbers.
+// A terminal has one transmitter for all satellites, and a satellite one for all terminals,
+// so To is then "uplink" or "downlink".
+type LinkUse struct {
+	From    string `json:"from"`
+	To      string `json:"to"`
+	Packets int64  `json:"packets"`
+	// Utilisation is the share of the run, from 0 to 1, that it spent sending. A trace does not show it.
+	Utilisation analysis.Figure `json:"utilisation"`
+}
