@@ -1,0 +1,4 @@
+// Package experiment makes many runs: replications, comparisons and sweeps, here or on Slurm.
+//
+// Runs are spread over all cores, and joined in a fixed order, so no result depends on the number of cores.
+package experiment
