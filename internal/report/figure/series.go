@@ -1,0 +1,167 @@
+package figure
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+var markPen = draw.LineStyle{Color: markInk, Width: 0.6}
+
+func (s Series) pen() draw.LineStyle {
+	pen := draw.LineStyle{Color: palette[paletteIndex(s.Colour)].colour, Width: 1.5}
+	if len(s.X) > 200 {
+		pen.Width = 1.1
+	}
+	if s.Style == Dashed {
+		pen.Dashes = []vg.Length{5, 3}
+	}
+	return pen
+}
+
+func (s Series) glyph() draw.GlyphStyle {
+	entry := palette[paletteIndex(s.Colour)]
+	return draw.GlyphStyle{Color: entry.colour, Radius: 3, Shape: entry.glyph}
+}
+
+// A frame places values in the data's area.
+type frame struct {
+	draw.Canvas
+	x, y Axis
+}
+
+// drawData draws all bands before any line, so that none hides one.
+func (f Figure) drawData(area draw.Canvas) {
+	fr := frame{area, f.X, f.Y}
+	for _, m := range f.Marks {
+		for _, x := range m.X {
+			if x >= f.X.Min && x <= f.X.Max {
+				at := fr.place(x, f.Y.Min)
+				fr.StrokeLine2(markPen, at.X, fr.Min.Y, at.X, fr.Max.Y)
+			}
+		}
+	}
+	for _, s := range f.Series {
+		if len(s.Low) > 0 && !s.Style.hasPoints() {
+			fr.drawBand(s)
+		}
+	}
+	for _, s := range f.Series {
+		if s.Style != Points {
+			fr.drawLine(s)
+		}
+		if s.Style.hasPoints() {
+			fr.drawPoints(s)
+		}
+	}
+}
+
+// place rounds to a tenth of a point, which shortens an SVG.
+func (fr frame) place(x, y float64) vg.Point {
+	round := func(l vg.Length) vg.Length { return vg.Length(math.Round(float64(l)*10) / 10) }
+	return vg.Point{X: round(fr.X(fr.x.share(x))), Y: round(fr.Y(fr.y.share(y)))}
+}
+
+// bounds is the area with room for the rounding in place.
+func (fr frame) bounds() *draw.Canvas {
+	wider := draw.Crop(fr.Canvas, -0.1, 0.1, -0.1, 0.1)
+	return &wider
+}
+
+// stretches yields each run of rows that has no gap, as its first row and the one after its last.
+func (fr frame) stretches(xs, ys []float64) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		for start, end := 0, 0; end <= len(xs); end++ {
+			if end < len(xs) && fr.x.shows(xs[end]) && fr.y.shows(ys[end]) {
+				continue
+			}
+			if start < end && !yield(start, end) {
+				return
+			}
+			start = end + 1
+		}
+	}
+}
+
+// path places the rows. Values too low for a log axis go to its foot, where a band or a bar should end.
+func (fr frame) path(xs, ys []float64, style Style) (path []vg.Point) {
+	for i, y := range ys {
+		if !fr.y.shows(y) {
+			y = fr.y.Min
+		}
+		at := fr.place(xs[i], y)
+		if style == Steps && i > 0 {
+			path = append(path, vg.Point{X: at.X, Y: path[len(path)-1].Y})
+		}
+		path = append(path, at)
+	}
+	return path
+}
+
+func (fr frame) drawLine(s Series) {
+	for start, end := range fr.stretches(s.X, s.Y) {
+		path := thin(fr.path(s.X[start:end], s.Y[start:end], s.Style), true, true)
+		if len(path) == 1 && !s.Style.hasPoints() { // a line of no length would not show
+			dot := draw.GlyphStyle{Color: s.pen().Color, Radius: 1.2, Shape: draw.CircleGlyph{}}
+			fr.bounds().DrawGlyph(dot, path[0])
+		}
+		// The rasteriser's time is quadratic in the width of a jagged path.
+		const piece = 64
+		for ; len(path) > piece && s.Style != Dashed; path = path[piece-1:] {
+			fr.StrokeLines(s.pen(), fr.bounds().ClipLinesXY(path[:piece])...)
+		}
+		fr.StrokeLines(s.pen(), fr.bounds().ClipLinesXY(path)...)
+	}
+}
+
+func (fr frame) drawBand(s Series) {
+	colour := palette[paletteIndex(s.Colour)].colour
+	colour.A = bandAlpha
+	for start, end := range fr.stretches(s.X, s.High) {
+		low := thin(fr.path(s.X[start:end], s.Low[start:end], s.Style), true, false)
+		high := thin(fr.path(s.X[start:end], s.High[start:end], s.Style), false, true)
+		slices.Reverse(high)
+		fr.FillPolygon(colour, fr.bounds().ClipPolygonXY(append(low, high...)))
+	}
+}
+
+func (fr frame) drawPoints(s Series) {
+	pen := s.pen()
+	pen.Width = 1
+	for start, end := range fr.stretches(s.X, s.Y) {
+		for i := start; i < end; i++ {
+			if len(s.Low) > 0 && finite(s.Low[i]) && fr.y.shows(s.High[i]) {
+				bar := fr.path([]float64{s.X[i], s.X[i]}, []float64{s.Low[i], s.High[i]}, Line)
+				serif := func(at vg.Point) []vg.Point { return []vg.Point{{X: at.X - 3, Y: at.Y}, {X: at.X + 3, Y: at.Y}} }
+				fr.StrokeLines(pen, fr.bounds().ClipLinesXY(bar, serif(bar[0]), serif(bar[1]))...)
+			}
+			fr.bounds().DrawGlyph(s.glyph(), fr.place(s.X[i], s.Y[i]))
+		}
+	}
+}
+
+// thin keeps a path's ends, and of its points in each column one point wide only the lowest, the highest or both.
+// So a picture's size is bounded by its width, and no peak is lost.
+func thin(path []vg.Point, keepLowest, keepHighest bool) []vg.Point {
+	thinned := []vg.Point{path[0]}
+	for start, end := 0, 0; start < len(path); start = end {
+		lowest, highest := start, start
+		for end = start + 1; end < len(path) && math.Floor(float64(path[end].X)) == math.Floor(float64(path[start].X)); end++ {
+			if path[end].Y < path[lowest].Y {
+				lowest = end
+			}
+			if path[end].Y > path[highest].Y {
+				highest = end
+			}
+		}
+		for i := start; i < end; i++ {
+			if keepLowest && i == lowest || keepHighest && i == highest || end-start <= 2 {
+				thinned = append(thinned, path[i])
+			}
+		}
+	}
+	return slices.Compact(append(thinned, path[len(path)-1]))
+}
