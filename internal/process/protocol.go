@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/skyhop/skyhop/traffic"
 )
@@ -63,6 +64,9 @@ func appendExternal(line []byte, now float64, p traffic.Packet) []byte {
 }
 
 func checkGreeting(line string) error {
+	if strings.ContainsRune(line, 0) || !utf8.ValidString(line) {
+		return blame(line, errors.New("its output must be UTF-8 or ASCII"))
+	}
 	if strings.Join(strings.Fields(strings.TrimPrefix(line, "\ufeff")), " ") != greeting {
 		return fmt.Errorf("printed %.80q, but its first line must be %q, the version of the protocol", line, greeting)
 	}
@@ -85,9 +89,10 @@ func (r *reply) read(readLine func() (string, error), now float64, imminent bool
 		}
 		words := strings.Fields(line)
 		switch {
-		case len(words) > 0 && words[0] == "next":
+		case len(words) == 0:
+		case words[0] == "next":
 			return blame(line, r.setNext(words[1:], now))
-		case len(words) == 0 || words[0] != "send":
+		case words[0] != "send":
 			err = errors.New(`a line must start with "send" or "next"; other text belongs on standard error`)
 		case !imminent:
 			err = errors.New(`a model may send only in reply to "internal"`)
@@ -104,8 +109,16 @@ func blame(line string, err error) error {
 	if err == nil {
 		return nil
 	}
+	if (errors.Is(err, errNextForm) || errors.Is(err, errSendForm)) && strings.Contains(line, ",") {
+		err = fmt.Errorf("%w; spaces part the numbers, and a decimal has a point, not a comma", err)
+	}
 	return fmt.Errorf("printed %.80q, but %w", line, err)
 }
+
+var (
+	errNextForm = errors.New(`the form is "next TIME", in seconds, or "next inf"`)
+	errSendForm = errors.New(`the form is "send SEQ SIZE [BORN [TAG]]", with whole numbers for SEQ and SIZE`)
+)
 
 func (r *reply) setNext(words []string, now float64) (err error) {
 	if len(words) == 1 {
@@ -113,14 +126,20 @@ func (r *reply) setNext(words []string, now float64) (err error) {
 	}
 	switch {
 	case len(words) != 1 || err != nil || math.IsNaN(r.next):
-		return errors.New(`the form is "next TIME", in seconds, or "next inf"`)
+		return errNextForm
 	case r.next < now:
 		return errors.New("that time is in the past")
 	}
 	return nil
 }
 
-var errSendForm = errors.New(`the form is "send SEQ SIZE [BORN [TAG]]", with whole numbers for SEQ and SIZE`)
+// parseWhole also takes "120.0", which is how many languages print a whole number.
+func parseWhole(word string, bits int) (int64, error) {
+	if whole, fraction, _ := strings.Cut(word, "."); strings.Trim(fraction, "0") == "" {
+		word = whole
+	}
+	return strconv.ParseInt(word, 10, bits)
+}
 
 func (r *reply) addPacket(words []string, now float64) error {
 	if len(words) < 2 || len(words) > 4 {
@@ -128,8 +147,10 @@ func (r *reply) addPacket(words []string, now float64) error {
 	}
 	p := traffic.Packet{Born: now}
 	var errs [4]error
-	p.Seq, errs[0] = strconv.ParseInt(words[0], 10, 64)
-	p.Size, errs[1] = strconv.Atoi(words[1])
+	var size int64
+	p.Seq, errs[0] = parseWhole(words[0], 64)
+	size, errs[1] = parseWhole(words[1], strconv.IntSize)
+	p.Size = int(size)
 	if len(words) > 2 {
 		p.Born, errs[2] = strconv.ParseFloat(words[2], 64)
 	}
@@ -139,6 +160,8 @@ func (r *reply) addPacket(words []string, now float64) error {
 	switch {
 	case errs != [4]error{}:
 		return errSendForm
+	case p.Seq < 0:
+		return errors.New("SEQ must not be negative")
 	case len(r.packets) == maxSends:
 		return fmt.Errorf("one reply may send at most %d packets", maxSends)
 	}

@@ -1,0 +1,177 @@
+package tcp
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/skyhop/skyhop/traffic"
+)
+
+func TestSlowStartDoublesUpToTheWindow(t *testing.T) {
+	p := newPath(Config{Size: 1000, Window: 20})
+	p.run(7.5 * roundTrip)
+	rounds := make([]int, 8)
+	for _, s := range p.segments {
+		rounds[int(s.Born/roundTrip)]++
+	}
+	if want := []int{1, 2, 4, 8, 16, 20, 20, 20}; !slices.Equal(rounds, want) {
+		t.Errorf("segments in each round trip: %v, want %v", rounds, want)
+	}
+	if got := p.sender.RoundTrip(); got != roundTrip {
+		t.Errorf("round trip %v, want %v", got, roundTrip)
+	}
+}
+
+func TestATransferEndsWithAShortSegment(t *testing.T) {
+	p := newPath(Config{Size: 1000, Bytes: 2500})
+	p.run(math.Inf(1))
+	var sizes []int
+	for _, s := range p.segments {
+		sizes = append(sizes, s.Size)
+	}
+	if want := []int{40, 1040, 1040, 540}; !slices.Equal(sizes, want) {
+		t.Errorf("sizes %v, want %v", sizes, want)
+	}
+	if got, want := p.sender.Stats(), (Stats{Completed: 3 * roundTrip}); got != want {
+		t.Errorf("%+v, want %+v", got, want)
+	}
+}
+
+func TestAfterTheStopOnlyWhatWasLostIsSent(t *testing.T) {
+	p := newPath(Config{Size: 1000, Stop: 3.5 * roundTrip})
+	p.forward = losing(14)
+	p.run(math.Inf(1))
+	if got, want := p.receiver.Delivered(), int64(2+4+8)*1000; got != want {
+		t.Errorf("delivered %d bytes, want %d", got, want)
+	}
+}
+
+func TestFastRecoveryMendsAHoleInEachRoundTripAndHalvesOnce(t *testing.T) {
+	holes := []int64{100, 103, 110}
+	p := newPath(Config{Size: 1000, Window: 20})
+	p.forward = losing(holes...)
+	lowest := math.Inf(1)
+	p.arrived = func(s traffic.Packet) {
+		if s.Seq >= holes[0] {
+			lowest = min(lowest, p.sender.Window())
+		}
+	}
+	p.run(5)
+	if s := p.sender.Stats(); s.Retransmissions != 3 || s.Timeouts != 0 || lowest != 10 {
+		t.Fatalf("%+v and a window of %v, want 3 retransmissions, no timeout and 10", s, lowest)
+	}
+	for i, seq := range holes {
+		if got, want := p.sendTimes(seq)[1], p.sendTimes(holes[0])[0]+float64(i+1)*roundTrip; got != want {
+			t.Errorf("segment %d went again at %v, want %v", seq, got, want)
+		}
+	}
+}
+
+func TestOvertakingByThreeSegmentsLooksLikeLoss(t *testing.T) {
+	for overtakers, want := range map[int64]int64{2: 0, 3: 1} {
+		p := newPath(Config{Size: 1000, Bytes: 30_000})
+		p.forward = func(s traffic.Packet) float64 {
+			if s.Seq == 30-overtakers {
+				return 1.5 * oneWay
+			}
+			return oneWay
+		}
+		p.run(math.Inf(1))
+		if got := p.sender.Stats().Retransmissions; got != want {
+			t.Errorf("overtaken by %d: %d retransmissions, want %d", overtakers, got, want)
+		}
+	}
+}
+
+func TestTheTimeoutDoublesUpToAMinute(t *testing.T) {
+	p := newPath(Config{Size: 1000, Bytes: 1000})
+	p.forward = losing(slices.Repeat([]int64{0}, 8)...)
+	p.run(math.Inf(1))
+	if got, want := p.sendTimes(0), []float64{0, 1, 3, 7, 15, 31, 63, 123, 183}; !slices.Equal(got, want) {
+		t.Errorf("the SYN went at %v, want %v", got, want)
+	}
+}
+
+func TestTheTimeoutFollowsRFC6298(t *testing.T) {
+	var e estimator
+	// SRTT 2, RTTVAR 1; then RTTVAR ¾ + ¼|2 − 4| and SRTT ⅞ 2 + ⅛ 4.
+	for _, step := range []struct{ sample, timeout float64 }{{2, 2 + 4*1}, {4, 2.25 + 4*1.25}} {
+		if e.add(step.sample); e.timeout != step.timeout {
+			t.Errorf("after a sample of %v the timeout is %v, want %v", step.sample, e.timeout, step.timeout)
+		}
+	}
+}
+
+// An outage is not congestion many times over: the threshold is set by the first timeout alone.
+func TestSlowStartAfterAnOutageGoesToHalfTheWindow(t *testing.T) {
+	p := newPath(Config{Size: 1000, Window: 32})
+	p.forward = func(traffic.Packet) float64 {
+		if 2 <= p.now && p.now < 6 {
+			return math.Inf(1)
+		}
+		return oneWay
+	}
+	p.run(9 + 4.5*roundTrip) // timeouts at 3, 5 and 9 s; then windows of 1, 2, 4, 8 and 16
+	if s, w := p.sender.Stats(), p.sender.Window(); s.Timeouts != 3 || w != 16 {
+		t.Errorf("%d timeouts and a window of %v, want 3 and 16", s.Timeouts, w)
+	}
+}
+
+// rough returns the delays of a path that loses and reorders at random, and is out for a fifth of the time.
+func rough(p *path, r *rand.Rand) func(traffic.Packet) float64 {
+	loss, spread, cycle := 0.15*r.Float64(), 4*r.Float64(), 1+20*r.Float64()
+	return func(traffic.Packet) float64 {
+		if r.Float64() < loss || math.Mod(p.now, cycle) > 0.8*cycle {
+			return math.Inf(1)
+		}
+		return oneWay * (1 + spread*r.Float64())
+	}
+}
+
+func TestEveryByteArrivesOnceAndInOrder(t *testing.T) {
+	var timeouts, inRecovery int64
+	for seed := range uint64(400) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		c := Config{
+			Algorithm: []string{"newreno", "cubic"}[seed%2], DelayedAck: seed%4 > 1,
+			Size: 1 + r.IntN(1460), Window: r.IntN(100),
+		}
+		c.Bytes = 1 + r.Int64N(500*int64(c.Size))
+		p := newPath(c)
+		p.forward, p.back = rough(p, r), rough(p, r)
+
+		// The plain receiver: a set of segments, read from the start.
+		payloads, next, inOrder := map[int64]int{}, int64(0), int64(0)
+		p.arrived = func(s traffic.Packet) {
+			if c.Window > 0 && s.Seq >= next+int64(c.Window) {
+				t.Fatalf("%+v: segment %d is beyond the window at %d", c, s.Seq, next)
+			}
+			if p.sender.recovery != notRecovering {
+				inRecovery++
+			}
+			payloads[s.Seq] = s.Size - 40
+			for payload, ok := payloads[next]; ok; payload, ok = payloads[next] {
+				inOrder += int64(payload)
+				next++
+			}
+			if got := p.receiver.Delivered(); got != inOrder {
+				t.Fatalf("%+v: delivered %d bytes at %v s, want %d", c, got, p.now, inOrder)
+			}
+		}
+		p.run(math.Inf(1))
+
+		s := p.sender.Stats()
+		if inOrder != c.Bytes || math.IsNaN(s.Completed) {
+			t.Fatalf("%+v: delivered %d bytes, and completed at %v", c, inOrder, s.Completed)
+		}
+		if want := int64(len(p.segments) - len(payloads)); s.Retransmissions != want {
+			t.Fatalf("%+v: counted %d retransmissions, want %d", c, s.Retransmissions, want)
+		}
+		timeouts += s.Timeouts
+	}
+	if timeouts < 1000 || inRecovery < 1000 {
+		t.Errorf("the paths were too kind a test: %d timeouts, %d arrivals in fast recovery", timeouts, inRecovery)
+	}
+}
