@@ -6,9 +6,6 @@ import (
 	"github.com/skyhop/skyhop/random"
 )
 
-// MaxSize is the size of the largest packet, in bytes: that of the largest IP datagram.
-const MaxSize = 65535
-
 // A Line is what every generated source starts from: when it begins, how fast it sends and what.
 type Line struct {
 	Start  float64             // seconds
@@ -18,7 +15,7 @@ type Line struct {
 }
 
 // PacketTime returns the seconds that a packet of the mean size takes at the line's rate.
-func (l Line) PacketTime() float64 { return l.Size.Mean() * 8 / l.Rate }
+func (l Line) PacketTime() float64 { return l.MeanSize() * 8 / l.Rate }
 
 // A packetMaker makes a line's packets. One size is by far the commonest case, and costs neither a draw nor a division.
 type packetMaker struct {
@@ -49,19 +46,3 @@ func roundUpToOne(x float64) float64 { return max(1, math.Floor(x+0.5)) }
 
 // offerAt returns an offer that nothing holds back.
 func offerAt(time float64, size int) Offer { return Offer{Born: time, Ready: time, Size: size} }
-
-// IPMix returns the sizes of IP packets in table 1 of Han et al., "Implementation and Performance Evaluation of
-// Self-Similar Traffic Generator Using OPNET". Sizes between its three peaks are taken to be equally likely.
-func IPMix() random.Distribution {
-	bands := []struct{ first, last, share float64 }{
-		{64, 64, 0.03}, {65, 579, 0.17}, {580, 580, 0.18}, {581, 1517, 0.12}, {1518, 1518, 0.50},
-	}
-	var sizes, weights []float64
-	for _, band := range bands {
-		for size := band.first; size <= band.last; size++ {
-			sizes = append(sizes, size)
-			weights = append(weights, band.share/(band.last-band.first+1))
-		}
-	}
-	return random.NewTable(sizes, weights)
-}

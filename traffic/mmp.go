@@ -17,9 +17,10 @@ func MMP(line Line, states []State) Source {
 		numbers[i] = float64(i)
 	}
 	m := &mmp{packetMaker: newPacketMaker(line), now: line.Start}
+	meanBits := 8 * line.MeanSize()
 	for i, live := range canSend(states) {
 		m.states = append(m.states, mmpState{
-			arrivals:   states[i].Rate / (8 * line.Size.Mean()),
+			arrivals:   states[i].Rate / meanBits,
 			departures: 1 / states[i].MeanStay,
 			next:       random.NewTable(numbers, states[i].Next),
 			live:       live,

@@ -32,17 +32,18 @@ func Merge(ctx context.Context, s *scenarios.Scenario) (iter.Seq[Packet], error)
 		if m.sources[flow], err = Source(s, flow, 0); err != nil {
 			return nil, err
 		}
-		m.advance(flow)
+		if packet, ok := m.next(flow); ok {
+			m.heads.Push(packet.Time, packet)
+		}
 	}
 	return func(yield func(Packet) bool) {
 		var due []Packet
 		for m.heads.Len() > 0 && ctx.Err() == nil {
 			due = m.popEarliest(due[:0])
 			for _, packet := range due {
-				if !yield(packet) {
+				if !m.yieldInstant(packet, yield) {
 					return
 				}
-				m.advance(packet.Flow)
 			}
 		}
 	}, nil
@@ -54,10 +55,24 @@ type merger struct {
 	heads   event.Heap[Packet] // each flow's next packet
 }
 
-func (m *merger) advance(flow int) {
-	if offer, ok := m.sources[flow].Next(); ok && offer.Ready < m.end {
-		m.heads.Push(offer.Ready, Packet{Time: offer.Ready, Size: offer.Size, Flow: flow})
+func (m *merger) next(flow int) (Packet, bool) {
+	offer, ok := m.sources[flow].Next()
+	return Packet{Time: offer.Ready, Size: offer.Size, Flow: flow}, ok && offer.Ready < m.end
+}
+
+// yieldInstant yields a flow's head and the packets that follow it at the same time, and leaves it a new head.
+func (m *merger) yieldInstant(head Packet, yield func(Packet) bool) bool {
+	for packet := head; yield(packet); {
+		var ok bool
+		if packet, ok = m.next(head.Flow); !ok {
+			return true
+		}
+		if packet.Time != head.Time {
+			m.heads.Push(packet.Time, packet)
+			return true
+		}
 	}
+	return false
 }
 
 // popEarliest appends all the heads that share the earliest time, in order of flow.

@@ -19,7 +19,11 @@ func MeanRate(s *scenarios.Scenario, flow int) float64 {
 	if f.Regulator != nil {
 		bits = min(bits, float64(f.Regulator.Rho))
 	}
-	return bits / (8 * sizes(f.Source.Size).Mean())
+	return bits / meanPacketBits(f.Source)
+}
+
+func meanPacketBits(c scenarios.Source) float64 {
+	return 8 * traffic.Line{Size: sizes(c.Size)}.MeanSize()
 }
 
 func meanBitRate(c scenarios.Source) float64 {
@@ -31,7 +35,7 @@ func meanBitRate(c scenarios.Source) float64 {
 		return rate * c.Load
 	case "pareto", "exponential", "on-off":
 		on, off := periods(c)
-		burst := max(on.Mean(), 8*sizes(c.Size).Mean()/rate)
+		burst := max(on.Mean(), meanPacketBits(c)/rate)
 		return rate * burst / (burst + off.Mean())
 	case "mmp":
 		return modulatedBitRate(states(c))
