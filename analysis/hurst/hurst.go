@@ -26,7 +26,10 @@ const (
 
 // Scales is a range of scales, each a number of consecutive values of the series. Both ends are included.
 // An end that is zero is left to the method.
-type Scales struct{ Min, Max int }
+type Scales struct {
+	Min int `json:"min"`
+	Max int `json:"max"`
+}
 
 // Contains reports whether a scale is in the range.
 func (s Scales) Contains(scale int) bool { return s.Min <= scale && scale <= s.Max }
@@ -38,11 +41,32 @@ func (s Scales) or(usual Scales) Scales {
 
 // An Estimate is a value of H and the evidence for it.
 type Estimate struct {
-	H      float64
-	Fitted Scales  // the smallest and the largest scale in the fit
-	Points []Point // at every scale that was measured, fitted or not
+	H      float64 `json:"h"`
+	Fitted Scales  `json:"scales"` // the smallest and the largest scale in the fit
+	Points []Point `json:"-"`      // at every scale that was measured, fitted or not
 
 	slope, intercept float64 // of log₂ Value against log₂ Scale
+}
+
+// Estimates are those of the three methods, for one series.
+type Estimates struct {
+	RescaledRange RangeEstimate   `json:"rescaled_range"`
+	VarianceTime  Estimate        `json:"variance_time"`
+	Wavelet       WaveletEstimate `json:"wavelet"`
+}
+
+// All estimates H by each of the three methods, and fails if any of them does.
+func All(series []float64, scales Scales) (all Estimates, err error) {
+	if all.Wavelet, err = Wavelet(series, scales); err != nil {
+		return Estimates{}, err
+	}
+	if all.VarianceTime, err = VarianceTime(series, scales); err != nil {
+		return Estimates{}, err
+	}
+	if all.RescaledRange, err = RescaledRange(series, scales); err != nil {
+		return Estimates{}, err
+	}
+	return all, nil
 }
 
 // A Point is what a method measured at one scale. Its Value is 0 if the series does not vary at that scale.
@@ -56,9 +80,9 @@ func (e Estimate) PowerLaw(scale int) float64 {
 	return math.Exp2(e.intercept + e.slope*math.Log2(float64(scale)))
 }
 
-// fit fits a power law to the points in a range of scales, by least squares on their logarithms.
+// fit fits a power law to a method's points in a range of scales, by least squares on their logarithms.
 // Without weights they count equally.
-func fit(points []Point, weights []float64, scales Scales) (Estimate, error) {
+func fit(method string, points []Point, weights []float64, scales Scales) (Estimate, error) {
 	e := Estimate{Points: points}
 	var x, y, w []float64
 	for i, p := range points {
@@ -75,8 +99,8 @@ func fit(points []Point, weights []float64, scales Scales) (Estimate, error) {
 		e.Fitted = Scales{Min: cmp.Or(e.Fitted.Min, p.Scale), Max: p.Scale}
 	}
 	if len(x) < minScales {
-		return Estimate{}, fmt.Errorf("a fit needs %d scales, but %d to %d holds only %d; this series has scales from %d to %d",
-			minScales, scales.Min, scales.Max, len(x), points[0].Scale, points[len(points)-1].Scale)
+		return Estimate{}, fmt.Errorf("the %s fit needs %d scales, but from %d to %d it has %d; for this series its scales run from %d to %d",
+			method, minScales, scales.Min, scales.Max, len(x), points[0].Scale, points[len(points)-1].Scale)
 	}
 	e.intercept, e.slope = stat.LinearRegression(x, y, w, false)
 	return e, nil
@@ -95,6 +119,8 @@ func normalise(series []float64) ([]float64, error) {
 		return nil, errors.New("the series holds a value that is not a finite number")
 	case reach == 0:
 		return nil, fmt.Errorf("the series is constant (every value is %g), so it has no H", low)
+	case slices.IsSorted(series):
+		return nil, errors.New("the series never falls, so it has no H; is it a column of times, or a running total?")
 	}
 	scaled := make([]float64, len(series))
 	for i, x := range series {

@@ -2,7 +2,7 @@ package hurst
 
 import (
 	"io"
-	"slices"
+	"strings"
 
 	"github.com/skyhop/skyhop/internal/input"
 )
@@ -26,7 +26,7 @@ func read(r io.Reader, name string) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	if slices.Equal(table.Header(), []string{"time_s", "bytes", "source"}) {
+	if last := table.Width() - 1; last > 0 && last < len(table.Header()) && strings.EqualFold(table.Header()[last], "source") {
 		return nil, input.Errorf(name, 0, "this is a list of packets, but H is measured on bytes per bin; give skyhop traffic a width such as --bin 1ms")
 	}
 	var series []float64

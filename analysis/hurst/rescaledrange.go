@@ -12,7 +12,7 @@ const poxBlocks = 32
 // A RangeEstimate has the mean R/S of each size of block as its Points.
 type RangeEstimate struct {
 	Estimate
-	Pox []Point // the R/S of single blocks, spread evenly through the series
+	Pox []Point `json:"-"` // the R/S of single blocks, spread evenly through the series
 }
 
 // RescaledRange estimates H by Hurst's R/S statistic, which grows as m^H in blocks of m values. R is the range of
@@ -38,7 +38,7 @@ func RescaledRange(series []float64, scales Scales) (RangeEstimate, error) {
 			pox = append(pox, Point{Scale: size, Value: ratios[i*len(ratios)/shown]})
 		}
 	}
-	e, err := fit(points, nil, scales.or(Scales{Min: 16, Max: max(64, len(series)/8)}))
+	e, err := fit("rescaled range", points, nil, scales.or(Scales{Min: 16, Max: max(64, len(series)/8)}))
 	if err != nil {
 		return RangeEstimate{}, err
 	}

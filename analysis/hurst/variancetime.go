@@ -21,7 +21,7 @@ func VarianceTime(series []float64, scales Scales) (Estimate, error) {
 		}
 		points = append(points, point)
 	}
-	e, err := fit(points, nil, scales.or(Scales{Min: 4, Max: max(16, len(series)/256)}))
+	e, err := fit("variance-time", points, nil, scales.or(Scales{Min: 4, Max: max(16, len(series)/256)}))
 	if err != nil {
 		return Estimate{}, err
 	}

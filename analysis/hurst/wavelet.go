@@ -16,8 +16,8 @@ const minDetails = 4
 // as a share of the series' variance.
 type WaveletEstimate struct {
 	Estimate
-	CI95    [2]float64
-	Spreads []float64 // the standard deviation of log₂ of each point's value
+	CI95    [2]float64 `json:"ci95"`
+	Spreads []float64  `json:"-"` // the standard deviation of log₂ of each point's value
 }
 
 // Wavelet estimates H as Veitch and Abry do in "A Wavelet-Based Joint Estimator of the Parameters of Long-Range
@@ -38,7 +38,7 @@ func Wavelet(series []float64, scales Scales) (WaveletEstimate, error) {
 	for i, spread := range spreads {
 		weights[i] = 1 / (spread * spread)
 	}
-	e, err := fit(points, weights, scales.or(Scales{Min: 1 << firstOctave, Max: points[len(points)-1].Scale}))
+	e, err := fit("wavelet", points, weights, scales.or(Scales{Min: 1 << firstOctave, Max: points[len(points)-1].Scale}))
 	if err != nil {
 		return WaveletEstimate{}, err
 	}

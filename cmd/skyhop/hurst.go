@@ -1,0 +1,63 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/skyhop/skyhop/analysis/hurst"
+	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/report"
+)
+
+func init() { register(hurstCommand) }
+
+func hurstCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "hurst SERIES",
+		Short: "Estimate the Hurst parameter of a series",
+		Long: `Estimate the Hurst parameter H of the last column of a file, by rescaled range,
+by variance-time and by wavelets. H is 0.5 for a series without long memory, and
+nears 1 as its memory grows.
+
+Each method fits a power law over a range of scales, which it prints. A scale is
+a number of consecutive values. --out draws the fits, to show whether they hold.`,
+		Example: `  skyhop traffic pan-generator --bin 1ms | skyhop hurst -
+  skyhop hurst bytes.csv --min-scale 16 --max-scale 1024 --out plots`,
+		Args: cobra.ExactArgs(1),
+	}
+	var scales hurst.Scales
+	cmd.Flags().IntVar(&scales.Min, "min-scale", 0, "fit no scale below `N` values (default: each method's own)")
+	cmd.Flags().IntVar(&scales.Max, "max-scale", 0, "fit no scale above `N` values (default: each method's own)")
+	asJSON := cmd.Flags().Bool("json", false, "print JSON")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := checkScales(scales); err != nil {
+			return err
+		}
+		series, err := hurst.ReadFile(args[0])
+		if err != nil {
+			return err
+		}
+		all, err := hurst.All(series, scales)
+		if err != nil {
+			return input.Errorf(input.Name(args[0]), 0, "%w", err)
+		}
+		if all.Wavelet.CI95[0] > 1 {
+			warn(cmd, "the wavelet estimate is above 1, which no stationary series has at large scales; it may drift, or the scales may be too fine")
+		}
+		if *asJSON {
+			return printJSON(cmd.OutOrStdout(), all)
+		}
+		report.HurstTable(cmd.OutOrStdout(), all)
+		return nil
+	}
+	return cmd
+}
+
+func checkScales(scales hurst.Scales) error {
+	switch {
+	case min(scales.Min, scales.Max) < 0:
+		return input.Errorf("", 0, "a scale is a number of values, so it cannot be %d", min(scales.Min, scales.Max))
+	case scales.Max != 0 && scales.Max < scales.Min:
+		return input.Errorf("", 0, "--max-scale is %d, which is below --min-scale", scales.Max)
+	}
+	return nil
+}
