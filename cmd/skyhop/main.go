@@ -3,6 +3,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -31,10 +32,15 @@ func main() {
 
 // exitStatus runs the command line, and reports how that went.
 func exitStatus() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	interrupts := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		interrupts = append(interrupts, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), interrupts...)
 	defer stop()
 	// A closed pipe is then an error that unwinds the command, not a signal that kills it.
-	signal.Ignore(syscall.SIGPIPE)
+	// The signal is caught and not ignored, since the programs that skyhop starts would ignore it too.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	defer output.AbortAll()
 
 	done := make(chan error, 1)
@@ -53,7 +59,7 @@ func exitStatus() int {
 	case ctx.Err() != nil:
 		fmt.Fprintln(os.Stderr, "skyhop: interrupted")
 		return statusInterrupted
-	case err == nil, output.IsClosedPipe(err):
+	case err == nil, errors.Is(err, output.ErrReaderGone):
 		return statusOK
 	}
 	fmt.Fprintln(os.Stderr, "skyhop:", err)

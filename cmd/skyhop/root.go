@@ -3,14 +3,16 @@ package main
 import (
 	"bufio"
 	"context"
+	"errors"
 	"fmt"
-	"os"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/output"
 )
 
 // commands holds the constructor of each command.
@@ -46,9 +48,11 @@ and 130 when interrupted.`,
 }
 
 // execute runs a command line. What a command prints to cmd.OutOrStdout() is buffered,
-// and a failure to write it is reported here, so commands need not check each print.
+// and a failure to write it cancels the command and is reported here, so commands need not check each print.
 func execute(ctx context.Context, args []string) error {
-	stdout := bufio.NewWriterSize(os.Stdout, 64<<10)
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	stdout := bufio.NewWriterSize(cancelOnFailure{output.Stdout(), cancel}, 64<<10)
 	root := rootCommand()
 	root.SetArgs(args)
 	root.SetOut(stdout)
@@ -66,10 +70,23 @@ func execute(ctx context.Context, args []string) error {
 	if err != nil && !started && !input.IsMistake(err) {
 		err = usageMistake(cmd, err)
 	}
-	if flushErr := stdout.Flush(); err == nil {
+	if flushErr := stdout.Flush(); flushErr != nil && (err == nil || errors.Is(err, context.Canceled)) {
 		err = flushErr
 	}
 	return err
+}
+
+type cancelOnFailure struct {
+	io.Writer
+	cancel func()
+}
+
+func (c cancelOnFailure) Write(p []byte) (int, error) {
+	n, err := c.Writer.Write(p)
+	if err != nil {
+		c.cancel()
+	}
+	return n, err
 }
 
 // usageMistake puts one of cobra's errors on one line, and says where to find help.

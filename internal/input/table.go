@@ -165,6 +165,8 @@ func (t *Table) checkWidth() error {
 		cells = len(t.cells)
 	case cells <= t.maxWidth:
 		return nil
+	case t.header == nil && t.line == t.firstLine:
+		hint = "; if it is a title, start it with #"
 	case t.delimiter == ',':
 		hint = "; put quotes round a name or a number that has a comma in it"
 	case t.delimiter == spaces:

@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 )
 
 // A Dir is a folder of results that appear together. Until Commit, the folder's earlier files stay as they were.
@@ -16,7 +15,7 @@ type Dir struct {
 	path   string
 	inputs []string
 
-	mu      sync.Mutex
+	// These are guarded by the lock of unfinished.
 	written []*File
 	made    []string // folders that did not exist, innermost first
 }
@@ -36,8 +35,9 @@ func CreateDir(path string, inputs ...string) (*Dir, error) {
 }
 
 func (d *Dir) makeFolder(path string) error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	unfinished.dirs[d] = true
 	d.made = append(absentFolders(path), d.made...)
 	return failure("in "+path, os.MkdirAll(path, 0o777))
 }
@@ -69,8 +69,8 @@ func (d *Dir) WriteFile(name string, write func(io.Writer) error) error {
 }
 
 func (d *Dir) add(f *File) error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
+	unfinished.Lock()
+	defer unfinished.Unlock()
 	// On Windows and macOS, names that differ only in case are one file.
 	if slices.ContainsFunc(d.written, func(other *File) bool { return strings.EqualFold(other.path, f.path) }) {
 		return fmt.Errorf("cannot write %s: two results have this name", f.path)
@@ -79,26 +79,34 @@ func (d *Dir) add(f *File) error {
 	return nil
 }
 
-// Commit gives all the files their names.
+// Commit gives all the files their names. AbortAll cannot come between them.
 func (d *Dir) Commit() error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if err := publish(d.written...); err != nil {
-		return err
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	for _, f := range d.written {
+		if err := f.publish(); err != nil {
+			return err
+		}
 	}
+	delete(unfinished.dirs, d)
 	d.written, d.made = nil, nil
 	return nil
 }
 
 // Abort discards the files, and the folders that were made for them. After Commit it does nothing.
 func (d *Dir) Abort() {
-	d.mu.Lock()
-	defer d.mu.Unlock()
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	d.discard()
+}
+
+func (d *Dir) discard() {
 	for _, f := range d.written {
-		f.Abort()
+		f.discard()
 	}
 	for _, folder := range d.made {
 		_ = os.Remove(folder) // fails, as it should, if something else has been put there
 	}
-	d.written, d.made = nil, nil
+	d.made = nil
+	delete(unfinished.dirs, d)
 }

@@ -8,9 +8,7 @@ import (
 	"bufio"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -138,7 +136,9 @@ func (f *File) Commit() error {
 	if err := f.finish(); err != nil {
 		return err
 	}
-	return publish(f)
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	return f.publish()
 }
 
 // finish writes all that is buffered, and closes the file.
@@ -161,25 +161,22 @@ func (f *File) close() error {
 	return f.file.Close()
 }
 
-// unfinished holds the files that still have temporary names.
+// unfinished holds the files that still have temporary names, and the folders that were made for them.
 var unfinished = struct {
 	sync.Mutex
 	files map[*File]bool
-}{files: map[*File]bool{}}
+	dirs  map[*Dir]bool
+}{files: map[*File]bool{}, dirs: map[*Dir]bool{}}
 
-// publish renames finished files. AbortAll cannot come between them.
-func publish(files ...*File) error {
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	for _, f := range files {
-		if f.temporary == "" {
-			continue
-		}
-		if err := os.Rename(f.temporary, f.target); err != nil {
-			return failure(f.path, err)
-		}
-		delete(unfinished.files, f)
+// publish renames a finished file. The caller holds the lock.
+func (f *File) publish() error {
+	if f.temporary == "" {
+		return nil
 	}
+	if err := os.Rename(f.temporary, f.target); err != nil {
+		return failure(f.path, err)
+	}
+	delete(unfinished.files, f)
 	return nil
 }
 
@@ -190,12 +187,15 @@ func (f *File) Abort() {
 	f.discard()
 }
 
-// AbortAll discards every file that is not yet committed. A program calls it before it exits.
+// AbortAll discards every file and folder that is not yet committed. A program calls it before it exits.
 func AbortAll() {
 	unfinished.Lock()
 	defer unfinished.Unlock()
 	for f := range unfinished.files {
 		f.discard()
+	}
+	for d := range unfinished.dirs {
+		d.discard()
 	}
 }
 
@@ -205,31 +205,4 @@ func (f *File) discard() {
 		_ = os.Remove(f.temporary)
 		delete(unfinished.files, f)
 	}
-}
-
-// destination puts the user's name for a file in its errors.
-type destination struct {
-	file *os.File
-	path string
-}
-
-func (d destination) Write(p []byte) (int, error) {
-	n, err := d.file.Write(p)
-	return n, failure(d.path, err)
-}
-
-// failure says that path cannot be written, without the temporary name or the system call.
-func failure(path string, err error) error {
-	if err == nil {
-		return nil
-	}
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		err = e.Err
-	} else if e, ok := errors.AsType[*os.LinkError](err); ok {
-		err = e.Err
-	}
-	if path == "-" {
-		path = "to standard output"
-	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
 }

@@ -49,6 +49,9 @@ var (
 	// sexagesimal matches a sign, whole degrees, minutes, and perhaps seconds.
 	sexagesimal = regexp.MustCompile(`^([+-]?)(\d+) ?[°:] ?([0-5]?\d(?:\.\d+)?)(?: ?[':] ?([0-5]?\d(?:\.\d+)?) ?(?:"|'')?| ?')?$`)
 
+	// spaced matches the same with only spaces between, as charts and gazetteers print it.
+	spaced = regexp.MustCompile(`^(\d+) (\d\d?(?:\.\d+)?)(?: (\d\d?(?:\.\d+)?))?$`)
+
 	errNoAngle = errors.New("is not an angle: write degrees, such as -33.9, 33.9S or 33°54'S")
 )
 
@@ -63,11 +66,14 @@ func coordinate(text string) (degrees float64, side string, err error) {
 	if m == nil || len(s) > maxText || m[1] != "" && m[3] != "" {
 		return 0, "", refuse(text, errNoAngle)
 	}
+	if side = m[1] + m[3]; side != "" { // without one, "33 45" may be a latitude and a longitude
+		m[2] = spaced.ReplaceAllString(m[2], "$1°$2'$3")
+	}
 	x, ok := angle(m[2])
 	if !ok {
 		return 0, "", refuse(text, errNoAngle)
 	}
-	if side = m[1] + m[3]; side != "" {
+	if side != "" {
 		side = side[:1]
 		if x.Sign() < 0 {
 			return 0, "", refuse(text, errors.New("is ambiguous: give a minus sign or a point of the compass, not both"))

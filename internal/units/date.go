@@ -13,6 +13,7 @@ import (
 // no zone is in UTC. "01/02/2024" is refused, since it names two days.
 func Date(text string) (time.Time, error) {
 	s := strings.ToUpper(strings.Join(strings.Fields(plain(text)), " "))
+	s = strings.Replace(yearLast.ReplaceAllString(s, "$1 $3 $2"), "SEPT ", "SEP ", 1)
 	m := dateAndTime.FindStringSubmatch(s)
 	if m == nil {
 		return time.Time{}, refuse(text, errNoDate)
@@ -40,6 +41,8 @@ func Date(text string) (time.Time, error) {
 var (
 	// dateAndTime splits a date into the day, the time of day and the offset from UTC.
 	dateAndTime = regexp.MustCompile(`^(.+?)(?:(?:T|,? )(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?|\d{6}) ?(?:Z|UTC|GMT)? ?([+-]\d\d(?::?\d\d)?)?)?(?: ?(?:Z|UTC|GMT))?$`)
+	// yearLast matches what the date command prints, with the time of day before the year.
+	yearLast    = regexp.MustCompile(`^(.+) (\d\d:\d\d:\d\d(?: [AP]M)?(?: UTC| GMT)?) (\d{4})$`)
 	weekday     = regexp.MustCompile(`^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? `)
 	ordinal     = regexp.MustCompile(`(\d)(?:ST|ND|RD|TH)\b`)
 	punctuation = regexp.MustCompile(`[-/., ]+`)
@@ -49,7 +52,7 @@ var (
 
 func calendarDay(s string) (time.Time, error) {
 	words := punctuation.ReplaceAllString(ordinal.ReplaceAllString(weekday.ReplaceAllString(s, ""), "$1"), " ")
-	if day, ok := parseAny(words, "2006 1 2", "20060102", "2006 002", "2006 Jan 2",
+	if day, ok := parseAny(words, "2006 1 2", "20060102", "2006 002", "2006 Jan 2", "2006 January 2",
 		"2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006"); ok {
 		return day, nil
 	}

@@ -61,7 +61,10 @@ func (k kind) parse(text string) (float64, error) {
 	if scale := k.scale(unit); scale != nil {
 		return round(text, x.Mul(x, scale))
 	}
-	if k.name == size.name && inBytes(strings.ToUpper(unit)) != nil {
+	switch data, isData := parseData(unit); {
+	case data.symbol == "B" && !isData:
+		return 0, refuse(text, errors.New("may be bits or bytes; write bit/s or B/s"))
+	case data.symbol == "b" && !data.perSecond && k.name == size.name:
 		return 0, refuse(text, errors.New("is in bits; a size is in bytes, with a capital B"))
 	}
 	for _, other := range []kind{duration, length, size, rate} {
@@ -119,51 +122,56 @@ func inKilometres(unit string) *big.Rat {
 	return nil
 }
 
-// dataUnit splits a unit of data into its prefix, the "i" of a binary prefix, bit or byte,
+// dataSyntax splits a unit of data into its prefix, the "i" of a binary prefix, bit or byte,
 // and "per second". As in ns-2, a prefix may be in either case.
-var dataUnit = regexp.MustCompile(`(?i)^(?:([kmgt])(i?))?(?:(bits?|bytes?|b)(ps|/s|/sec)?)?$`)
+var dataSyntax = regexp.MustCompile(`(?i)^(kilo|mega|giga|tera|[kmgt])?(?:(i?)(bits?|bytes?|b)(ps|/s|/sec| per second)?)?$`)
 
-// parseData returns a unit's worth in bits or bytes as its symbol says: "b", "B", or "" for a bare prefix.
-func parseData(unit string) (multiple int64, symbol string, perSecond, ok bool) {
-	m := dataUnit.FindStringSubmatch(unit)
-	if m == nil {
-		return 0, "", false, false
+// A dataUnit is a multiple of a bit or a byte.
+type dataUnit struct {
+	multiple  int64
+	symbol    string // "b", "B", or "" for a bare prefix
+	perSecond bool
+}
+
+func parseData(unit string) (_ dataUnit, ok bool) {
+	m := dataSyntax.FindStringSubmatch(unit)
+	if m == nil || m[1] == "" && m[2] != "" {
+		return dataUnit{}, false
 	}
-	base := int64(1000)
+	u, base := dataUnit{multiple: 1, symbol: m[3], perSecond: m[4] != ""}, int64(1000)
 	if m[2] != "" {
 		base = 1024
 	}
-	multiple = 1
 	if m[1] != "" {
-		for range strings.Index("kmgt", strings.ToLower(m[1])) + 1 {
-			multiple *= base
+		for range strings.IndexByte("kmgt", strings.ToLower(m[1])[0]) + 1 {
+			u.multiple *= base
 		}
 	}
-	switch symbol = m[3]; strings.TrimSuffix(strings.ToLower(symbol), "s") {
+	switch strings.TrimSuffix(strings.ToLower(u.symbol), "s") {
 	case "bit":
-		symbol = "b"
+		u.symbol = "b"
 	case "byte":
-		symbol = "B"
+		u.symbol = "B"
 	}
 	// In "MBPS" the capital B is no sign of bytes, and no sign of bits either.
-	return multiple, symbol, m[4] != "", symbol != "B" || m[4] != "PS"
+	return u, m[3] != "B" || m[4] != "PS"
 }
 
 func inBitsPerSecond(unit string) *big.Rat {
-	multiple, symbol, _, ok := parseData(unit)
+	u, ok := parseData(unit)
 	if !ok {
 		return nil
 	}
-	if symbol == "B" {
-		multiple *= 8
+	if u.symbol == "B" {
+		u.multiple *= 8
 	}
-	return big.NewRat(multiple, 1)
+	return big.NewRat(u.multiple, 1)
 }
 
 func inBytes(unit string) *big.Rat {
-	multiple, symbol, perSecond, ok := parseData(unit)
-	if !ok || perSecond || symbol == "b" || unit == "m" {
+	u, ok := parseData(unit)
+	if !ok || u.perSecond || u.symbol == "b" || unit == "m" {
 		return nil
 	}
-	return big.NewRat(multiple, 1)
+	return big.NewRat(u.multiple, 1)
 }

@@ -1,0 +1,53 @@
+package output
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"runtime"
+	"syscall"
+)
+
+// ErrReaderGone is the error of a write to standard output once its reader has had enough, as head does.
+// Any other broken pipe is a failure like the rest.
+var ErrReaderGone = errors.New("the reader of standard output has gone")
+
+// Stdout returns standard output, unbuffered, with the errors of a File.
+func Stdout() io.Writer { return destination{os.Stdout, "-"} }
+
+// destination puts the user's name for a file in its errors.
+type destination struct {
+	file *os.File
+	path string
+}
+
+func (d destination) Write(p []byte) (int, error) {
+	n, err := d.file.Write(p)
+	if d.file == os.Stdout && isClosedPipe(err) {
+		return n, ErrReaderGone
+	}
+	return n, failure(d.path, err)
+}
+
+// failure says that path cannot be written, without the temporary name or the system call.
+func failure(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		err = e.Err
+	} else if e, ok := errors.AsType[*os.LinkError](err); ok {
+		err = e.Err
+	}
+	if path == "-" {
+		path = "to standard output"
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+func isClosedPipe(err error) bool {
+	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // as Windows numbers them
+	return errors.Is(err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData))
+}
