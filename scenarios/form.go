@@ -1,13 +1,12 @@
 package scenarios
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/google/jsonschema-go/jsonschema"
 
-	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/yamltree"
 )
 
 // A form is what may be written under a key. The loader and the JSON Schema both follow
@@ -90,27 +89,7 @@ func unknownKey(parent, n *node, known []string) error {
 	if parent.path != "" {
 		where = " in " + parent.path
 	}
-	hint := commaHint(n.name)
-	switch {
-	case strings.Contains(n.name, ":"):
-		hint = "; put a space after the colon"
-	case hint == "" && n.kind == nullNode && input.Nearest(n.name, known) == "":
-		hint = "; if it is part of a value with a comma, put that value in quotes"
-	case hint == "":
-		hint = suggest(n.name, known, "the keys here are")
-	}
-	return n.place.errorf("unknown key %.60q%s%s", n.name, where, hint)
-}
-
-// suggest ends a message with the known word that was probably meant, or else with all of them.
-func suggest(word string, known []string, intro string) string {
-	if nearest := input.Nearest(word, known); nearest != "" {
-		return fmt.Sprintf("; did you mean %q?", nearest)
-	}
-	if len(known) > 30 {
-		known = append(known[:30:30], "...")
-	}
-	return fmt.Sprintf("; %s %s", intro, strings.Join(known, ", "))
+	return n.place.errorf("unknown key %.60q%s%s", n.name, where, yamltree.KeyHint(n.name, n.kind, known))
 }
 
 // A record is a map within a list. Viper does not reach there, so it fills in its own defaults.
@@ -179,7 +158,7 @@ func (namedNumbers) read(n *node) (any, error) {
 	var numbers map[string]float64
 	for _, c := range n.children {
 		if c.kind == nullNode {
-			if hint := commaHint(c.name); hint != "" {
+			if hint := yamltree.CommaHint(c.name); hint != "" {
 				return nil, c.errorf("has no value%s", hint)
 			}
 			continue

@@ -1,11 +1,13 @@
 package scenarios
 
+import "github.com/skyhop/skyhop/internal/yamltree"
+
 // The limits that docs/scenarios.md states.
 const (
 	maxFileBytes  = 4 << 20
-	maxNesting    = 32
-	maxValues     = 1_000_000 // in one file, with its aliases expanded
-	maxExtends    = 32        // files in one chain
+	maxNesting    = yamltree.MaxNesting
+	maxValues     = yamltree.MaxValues // in one file, with its aliases expanded
+	maxExtends    = 32                 // files in one chain
 	maxShells     = 1000
 	maxSatellites = 250_000
 	maxTerminals  = 100_000

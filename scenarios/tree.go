@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/yamltree"
 )
 
 // A place is where a value was written.
@@ -21,20 +22,18 @@ func (p place) errorf(format string, args ...any) error {
 	return input.Errorf(p.file, p.line, format, args...)
 }
 
-type nodeKind int
-
 const (
-	nullNode nodeKind = iota
-	scalarNode
-	listNode
-	mapNode
+	nullNode   = yamltree.Null
+	scalarNode = yamltree.Scalar
+	listNode   = yamltree.List
+	mapNode    = yamltree.Map
 )
 
 // A node is a YAML value that knows where it was written. A scalar stays text until its key
 // says what it must be, so YAML's own guesses (010 is eight, NO is false) never apply.
 type node struct {
 	place
-	kind     nodeKind
+	kind     yamltree.Kind
 	name     string // its key in the map that holds it
 	path     string // the whole key, as in flows[0].source
 	text     string
@@ -56,17 +55,7 @@ func (n *node) errorBelow(key, format string, args ...any) error {
 }
 
 // String describes the value for a message.
-func (n *node) String() string {
-	switch n.kind {
-	case listNode:
-		return "a list"
-	case mapNode:
-		return "a map"
-	case nullNode:
-		return "empty"
-	}
-	return fmt.Sprintf("%.60q", n.text)
-}
+func (n *node) String() string { return yamltree.Describe(n.kind, n.text) }
 
 // child returns a map's entry by name or a list's item by number, or nil.
 func (n *node) child(step string) *node {
