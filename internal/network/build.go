@@ -1,0 +1,138 @@
+package network
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/skyhop/skyhop/constellation"
+	"github.com/skyhop/skyhop/constellation/elements"
+	"github.com/skyhop/skyhop/constellation/sgp4"
+	"github.com/skyhop/skyhop/link"
+	"github.com/skyhop/skyhop/routing"
+	"github.com/skyhop/skyhop/scenarios"
+)
+
+var (
+	patterns  = map[string]link.Pattern{"grid": link.Grid, "nearest": link.Nearest, "none": link.Listed, "file": link.Listed}
+	handovers = map[string]link.Handover{"any": link.Any, "highest": link.Highest, "longest": link.Longest, "follow-plane": link.FollowPlane}
+	metrics   = map[string]routing.Metric{"delay": routing.Delay, "hops": routing.Hops}
+)
+
+// Build returns the network of a checked scenario, at time 0. The replication picks the failed satellites.
+func Build(s *scenarios.Scenario, replication int) (*Network, error) {
+	n := &Network{scenario: s, terminals: map[string]int{}, Routing: routing.Options{Metric: metrics[s.Routing.Metric]}}
+	isl, ground := &s.Links.ISL, &s.Links.Ground
+	plan := link.Plan{
+		CheckEvery: float64(s.Links.CheckEvery),
+		ISL: link.ISL{
+			Pattern: patterns[isl.Pattern.Name], InPlane: isl.InPlane, CrossSeam: isl.CrossSeam,
+			MaxLinks: isl.MaxLinks, MaxLatitude: isl.MaxLatitude, MaxRange: float64(isl.MaxRange),
+		},
+		Ground: link.Ground{
+			Handover: handovers[ground.Handover], MinElevation: ground.MinElevation,
+			MaxRange: float64(ground.MaxRange), Interruption: float64(ground.Interruption),
+		},
+	}
+	err := n.buildSky(&plan)
+	if err == nil && isl.Pattern.File != "" {
+		plan.ISL.List, err = readLinks(isl.Pattern.File, n.Sky.Satellites())
+	}
+	if err == nil {
+		plan.Outages, err = n.outages(replication)
+	}
+	if err == nil {
+		n.rates, err = n.newRates()
+	}
+	if err != nil {
+		return nil, err
+	}
+	n.Topology, n.router = link.NewTopology(n.Sky, plan), routing.NewRouter(n.Sky, n.Routing)
+	n.AdvanceTo(0)
+	return n, nil
+}
+
+// buildSky places the nodes, and tells the plan how the satellites are arranged.
+func (n *Network) buildSky(plan *link.Plan) (err error) {
+	s := n.scenario
+	var sets []elements.Set
+	if file := s.Constellation.Elements; file != "" {
+		if sets, n.Warnings, err = elements.ReadFile(file); err != nil {
+			return err
+		}
+	}
+	epoch := cmp.Or(s.Epoch, elements.Newest(sets), time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC))
+	n.Warnings = append(n.Warnings, elements.Vet(sets, epoch)...)
+	earth := constellation.WGS84(epoch)
+	if s.Earth == "ns2" {
+		earth = constellation.NS2()
+	}
+
+	var satellites []constellation.Body
+	for i, given := range s.Constellation.Shells {
+		shell := shellOf(given)
+		bodies, err := shell.Satellites(earth)
+		if err != nil {
+			return s.Errorf(key("constellation.shells", i, ""), "is no orbit: %v", err)
+		}
+		plan.Grids, satellites = append(plan.Grids, shell.Grid(len(satellites))), append(satellites, bodies...)
+	}
+	orbits := make([]sgp4.Elements, len(sets))
+	for i, set := range sets {
+		orbits[i] = set.Elements
+	}
+	if plan.ISL.Pattern == link.Grid || plan.Ground.Handover == link.FollowPlane {
+		plan.Grids = append(plan.Grids, constellation.FindGrids(orbits, epoch, len(satellites))...)
+	}
+	for _, orbit := range orbits {
+		body, _ := constellation.Satellite(orbit, epoch) // Vet has warned of those that SGP4 refuses
+		satellites = append(satellites, body)
+	}
+	if plan.ISL.Pattern == link.Grid {
+		n.warnOfSpares(plan.Grids, len(satellites))
+	}
+	n.Sky = constellation.NewSky(earth, satellites, n.addTerminals(len(satellites)))
+	return nil
+}
+
+func shellOf(s scenarios.Shell) constellation.Shell {
+	return constellation.Shell{
+		Planes: s.Planes, PerPlane: s.PerPlane, Altitude: float64(s.Altitude), MeanMotion: s.MeanMotion,
+		Inclination: s.Inclination, FirstNode: s.FirstNode, PlaneSpacing: s.PlaneSpacing,
+		Alternate: s.Phasing.Alternate, F: s.Phasing.F,
+	}
+}
+
+func (n *Network) warnOfSpares(grids []constellation.Grid, satellites int) {
+	spares, planes := satellites, 0
+	for _, grid := range grids {
+		spares, planes = spares-len(slices.Concat(grid.Planes...)), planes+len(grid.Planes)
+	}
+	if spares > 0 {
+		n.warnf("the grid has %d satellites in %d planes; the other %d are taken for spares, with no links to other satellites",
+			satellites-spares, planes, spares)
+	}
+}
+
+// addTerminals numbers the scenario's terminals from first.
+func (n *Network) addTerminals(first int) (terminals []constellation.Terminal) {
+	for i, given := range n.scenario.Terminals {
+		t := constellation.Terminal{Lat: given.Lat, Lon: given.Lon, Altitude: float64(given.Altitude)}
+		for _, w := range given.Waypoints {
+			t.Waypoints = append(t.Waypoints, constellation.Waypoint{At: float64(w.At), Lat: w.Lat, Lon: w.Lon})
+		}
+		terminals, n.terminals[given.Name] = append(terminals, t), first+i
+		if given.Gateway {
+			n.Routing.Gateways = append(n.Routing.Gateways, first+i)
+		}
+	}
+	return terminals
+}
+
+func (n *Network) warnf(format string, args ...any) {
+	n.Warnings = append(n.Warnings, fmt.Sprintf(format, args...))
+}
+
+// key names an item of one of the scenario's lists, or a key within it.
+func key(list string, i int, within string) string { return fmt.Sprintf("%s[%d]%s", list, i, within) }

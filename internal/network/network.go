@@ -1,0 +1,132 @@
+// Package network builds the moving network that a scenario describes, and takes it through time.
+// The packet engine, the coarser questions and the report's map all see the same one.
+package network
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/skyhop/skyhop/constellation"
+	"github.com/skyhop/skyhop/link"
+	"github.com/skyhop/skyhop/routing"
+	"github.com/skyhop/skyhop/scenarios"
+)
+
+// A Network is the nodes, links, rates and routes of one run. It starts at time 0 and only moves forward.
+// Nodes are numbered as in the Sky: the satellites, and then the scenario's terminals.
+type Network struct {
+	Sky      *constellation.Sky
+	Topology *link.Topology
+	Routing  routing.Options
+	Warnings []string // about the scenario's files
+
+	scenario  *scenarios.Scenario
+	terminals map[string]int // node numbers
+	rates     rates
+
+	router   *routing.Router
+	basis    Basis
+	renewals int  // of the routes, so far
+	stale    bool // the router has not been given the basis
+}
+
+// A Basis is what the routes in force were worked out from.
+type Basis struct {
+	Links []link.Link
+	Time  float64 // at which their delays were taken, unless routes are renewed for each packet
+}
+
+// Next returns the next time at which a link, a rate or the basis of the routes may change.
+func (n *Network) Next() float64 { return min(n.Topology.Next(), n.rates.next(), n.nextRenewal()) }
+
+func (n *Network) nextRenewal() float64 {
+	if period := n.scenario.Routing.Update.Period; period > 0 {
+		return link.Multiple(n.renewals, float64(period))
+	}
+	return math.Inf(1)
+}
+
+// AdvanceTo makes every change up to and including time t.
+func (n *Network) AdvanceTo(t float64) {
+	for now := n.Next(); now <= t; now = n.Next() {
+		n.rates.advance(now)
+		renew := n.Topology.Next() == now && n.Topology.Advance()
+		if n.scenario.Routing.Update.Period > 0 {
+			renew = n.nextRenewal() == now
+		}
+		if renew {
+			n.basis = Basis{append(n.basis.Links[:0], n.Topology.Links()...), now}
+			n.renewals++
+			n.stale = true
+		}
+	}
+}
+
+// Basis returns what the routes of time t rest on. Its links are valid until the network advances.
+func (n *Network) Basis(t float64) Basis {
+	if n.scenario.Routing.Update.EachPacket {
+		return Basis{n.basis.Links, t}
+	}
+	return n.basis
+}
+
+// NextHop returns where a node sends a packet at time t, or routing.None. The network must have
+// advanced to t. The answer holds until the time returned, or the next change if that is sooner.
+func (n *Network) NextHop(node, destination int, t float64) (next int, until float64) {
+	if n.stale {
+		if n.stale = false; n.scenario.Routing.Update.EachPacket {
+			n.router.Follow(n.basis.Links)
+		} else {
+			n.router.Freeze(n.basis.Links, n.basis.Time)
+		}
+	}
+	return n.router.Next(node, destination, t)
+}
+
+// Route returns the nodes through which the routes of time t lead, both ends included. It is nil if they
+// lead nowhere, or over a link that does not work. The network must have advanced to t.
+func (n *Network) Route(from, to int, t float64) []int {
+	route := []int{from}
+	for node := from; node != to; {
+		next, _ := n.NextHop(node, to, t)
+		if next == routing.None || n.Topology.State(link.Between(node, next)) != link.Up || len(route) > n.Sky.Nodes() {
+			return nil
+		}
+		route, node = append(route, next), next
+	}
+	return route
+}
+
+// Delay returns the seconds that light takes between two nodes at time t.
+func (n *Network) Delay(a, b int, t float64) float64 {
+	return n.Sky.Earth.Delay(n.Sky.Distance(a, b, t))
+}
+
+// Terminal returns the node number of one of the scenario's terminals.
+func (n *Network) Terminal(name string) int { return n.terminals[name] }
+
+// Name returns a terminal's name, or a satellite's number.
+func (n *Network) Name(node int) string {
+	if i := node - n.Sky.Satellites(); i >= 0 {
+		return n.scenario.Terminals[i].Name
+	}
+	return strconv.Itoa(node)
+}
+
+// IsGround reports whether two nodes are joined by a ground link, if by any.
+func (n *Network) IsGround(a, b int) bool { return max(a, b) >= n.Sky.Satellites() }
+
+// A Port names a transmitter. Each direction of a link between satellites has its own.
+// A node has one for all its ground links, whose To is its From.
+type Port struct{ From, To int }
+
+// Port returns the transmitter that sends from one node to another.
+func (n *Network) Port(from, to int) Port {
+	if n.IsGround(from, to) {
+		return Port{from, from}
+	}
+	return Port{from, to}
+}
+
+// Rate returns the bits a second of the link between two nodes.
+func (n *Network) Rate(a, b int) float64 { return n.rates.of(link.Between(a, b)) }

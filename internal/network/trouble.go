@@ -1,0 +1,133 @@
+package network
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/skyhop/skyhop/link"
+	"github.com/skyhop/skyhop/random"
+)
+
+// outages returns the scheduled outages, and an endless one for each failed satellite.
+func (n *Network) outages(replication int) (outages []link.Outage, err error) {
+	for i, given := range n.scenario.Outages {
+		o := link.Outage{Start: float64(given.Start), Stop: cmp.Or(float64(given.Stop), math.Inf(1))}
+		if given.Satellite != nil {
+			o.A, o.B = *given.Satellite, *given.Satellite
+			err = n.checkSatellite(key("outages", i, ".satellite"), o.A)
+		} else {
+			o.A, o.B, err = n.ends(key("outages", i, ".link"), given.Link)
+		}
+		if err != nil {
+			return nil, err
+		}
+		outages = append(outages, o)
+	}
+
+	// The start of a shuffle, so a larger share fails the same satellites and more.
+	stream := random.NewStream(random.Key{Seed: n.scenario.Seed, Replication: replication, Purpose: random.Failure})
+	order := make([]int, n.Sky.Satellites())
+	for i := range order {
+		order[i] = i
+	}
+	for i := range int(math.Round(n.scenario.Constellation.Failed * float64(len(order)))) {
+		j := i + stream.IntN(len(order)-i)
+		order[i], order[j] = order[j], order[i]
+		outages = append(outages, link.Outage{A: order[i], B: order[i], Stop: math.Inf(1)})
+	}
+	return outages, nil
+}
+
+// ends returns the nodes of a link that the scenario names at the given key.
+func (n *Network) ends(key string, names []string) (a, b int, err error) {
+	var nodes [2]int
+	for i, name := range names {
+		node, isTerminal := n.terminals[name]
+		if !isTerminal {
+			if node, err = strconv.Atoi(name); err != nil {
+				return 0, 0, n.scenario.Errorf(key, "names %q, which is neither a terminal nor a satellite's number", name)
+			}
+			if err = n.checkSatellite(key, node); err != nil {
+				return 0, 0, err
+			}
+		}
+		nodes[i] = node
+	}
+	return nodes[0], nodes[1], nil
+}
+
+func (n *Network) checkSatellite(key string, number int) error {
+	if number < 0 || number >= n.Sky.Satellites() {
+		return n.scenario.Errorf(key, "names satellite %d, but they are numbered from 0 to %d", number, n.Sky.Satellites()-1)
+	}
+	return nil
+}
+
+// rates is the bits a second of every link.
+type rates struct {
+	isl, ground float64
+	own         map[link.Link]float64 // of the links that differ from their kind
+	satellites  int
+	changes     []rateChange // still to come, by time
+}
+
+type rateChange struct {
+	at, rate float64
+	kind     string    // isl or ground; or
+	link     link.Link // one link
+}
+
+func (n *Network) newRates() (rates, error) {
+	s := n.scenario
+	r := rates{isl: float64(s.Links.ISL.Rate), ground: float64(s.Links.Ground.Rate), own: map[link.Link]float64{}, satellites: n.Sky.Satellites()}
+	for i, given := range s.RateChanges {
+		a, b, err := n.ends(key("rate_changes", i, ".link"), given.Link)
+		if err != nil {
+			return r, err
+		}
+		r.changes = append(r.changes, rateChange{float64(given.At), float64(given.Rate), given.Links, link.Between(a, b)})
+	}
+	slices.SortStableFunc(r.changes, func(a, b rateChange) int { return cmp.Compare(a.at, b.at) })
+	return r, nil
+}
+
+func (r *rates) next() float64 {
+	if len(r.changes) == 0 {
+		return math.Inf(1)
+	}
+	return r.changes[0].at
+}
+
+func (r *rates) advance(now float64) {
+	for ; r.next() <= now; r.changes = r.changes[1:] {
+		c := r.changes[0]
+		switch c.kind {
+		case "isl":
+			r.isl = c.rate
+		case "ground":
+			r.ground = c.rate
+		default:
+			r.own[c.link] = c.rate
+			continue
+		}
+		maps.DeleteFunc(r.own, func(l link.Link, _ float64) bool { return r.isGround(l) == (c.kind == "ground") })
+	}
+}
+
+func (r *rates) isGround(l link.Link) bool {
+	_, high := l.Ends()
+	return high >= r.satellites
+}
+
+func (r *rates) of(l link.Link) float64 {
+	if rate, differs := r.own[l]; differs {
+		return rate
+	}
+	if r.isGround(l) {
+		return r.ground
+	}
+	return r.isl
+}

@@ -1,0 +1,172 @@
+package sim
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/skyhop/skyhop/internal/network"
+	"github.com/skyhop/skyhop/link"
+	"github.com/skyhop/skyhop/routing"
+	"github.com/skyhop/skyhop/scenarios"
+)
+
+// A Pair sums up the paths between two terminals.
+type Pair struct {
+	From, To             string
+	Reachable            float64 // the share of the steps, from 0 to 1, that had a route
+	MinMs, MeanMs, MaxMs float64 // of the round trip in those steps; NaN if there were none
+	RouteChanges         int     // routes that differed from the last one there was
+}
+
+// mostPairedTerminals keeps AllPaths within a few gigabytes.
+const mostPairedTerminals = 5000
+
+// AllPaths sums up Paths for each unordered pair of a scenario's terminals, on all cores.
+func AllPaths(ctx context.Context, s *scenarios.Scenario, step float64, options ...Option) ([]Pair, error) {
+	if n := len(s.Terminals); n < 2 || n > mostPairedTerminals {
+		return nil, s.Errorf("terminals", "has %d, but paths between all pairs need from 2 to %d", n, mostPairedTerminals)
+	}
+	net, times, err := stepThrough(ctx, s, step, newSettings(options))
+	if err != nil {
+		return nil, err
+	}
+	survey, steps := newSurvey(net), 0
+	for t := range times {
+		survey.take(t)
+		steps++
+	}
+	var pairs []Pair
+	for i, origin := range survey.origins {
+		for j, tally := range origin.tallies {
+			pairs = append(pairs, tally.pair(s.Terminals[i].Name, s.Terminals[i+1+j].Name, steps))
+		}
+	}
+	return pairs, ctx.Err()
+}
+
+// A survey holds a tree of routes from each terminal but the last.
+type survey struct {
+	net     *network.Network
+	forest  *routing.Forest
+	routed  float64 // the time of the forest's basis
+	origins []origin
+}
+
+type origin struct {
+	node    int
+	tree    *routing.Tree
+	tallies []pairTally // for each later terminal
+}
+
+type pairTally struct {
+	steps, changes   int
+	least, sum, most float64 // seconds, one way
+	route            uint64  // a hash of the last one
+}
+
+func newSurvey(net *network.Network) *survey {
+	s := &survey{net: net, forest: routing.NewForest(net.Sky, net.Routing), routed: -1}
+	for node := net.Sky.Satellites(); node+1 < net.Sky.Nodes(); node++ {
+		s.origins = append(s.origins, origin{node: node, tree: s.forest.Tree(node), tallies: make([]pairTally, net.Sky.Nodes()-node-1)})
+	}
+	return s
+}
+
+// take adds the paths of time t to every tally.
+func (s *survey) take(t float64) {
+	basis := s.net.Basis(t)
+	renew := basis.Time != s.routed
+	if renew {
+		s.forest.Freeze(basis.Links, basis.Time)
+		s.routed = basis.Time
+	}
+	// The cost of a fresh route of least delay is its delay. Any other must be measured.
+	var measure func(a, b int) float64
+	if basis.Time != t || s.net.Routing.Metric != routing.Delay || s.net.Topology.Interrupted() {
+		measure = s.delays(t)
+	}
+	inParallel(len(s.origins), func(i int) {
+		o := &s.origins[i]
+		if renew {
+			o.tree.Repair()
+		}
+		for j := range o.tallies {
+			o.tallies[j].add(o.follow(o.node+1+j, measure))
+		}
+	})
+}
+
+// delays returns a function that gives each link's delay at time t, or +Inf if it does not work. Any goroutine may call it.
+func (s *survey) delays(t float64) func(a, b int) float64 {
+	sky := s.net.Sky
+	positions := make([]r3.Vec, sky.Nodes())
+	for node := range positions {
+		positions[node] = sky.Position(node, t)
+	}
+	return func(a, b int) float64 {
+		if s.net.Topology.State(link.Between(a, b)) != link.Up {
+			return math.Inf(1)
+		}
+		return sky.Earth.Delay(math.Sqrt(r3.Norm2(r3.Sub(positions[a], positions[b]))))
+	}
+}
+
+// follow returns the delay of the route to a node, or +Inf, and a hash of the route.
+func (o *origin) follow(to int, measure func(a, b int) float64) (seconds float64, route uint64) {
+	if seconds = o.tree.Cost(to); math.IsInf(seconds, 1) {
+		return seconds, 0
+	}
+	if measure != nil {
+		seconds = 0
+	}
+	for node := to; node != o.node; node = o.tree.Parent(node) {
+		route = route*0x9e3779b97f4a7c15 + uint64(node)
+		if measure != nil {
+			seconds += measure(node, o.tree.Parent(node))
+		}
+	}
+	return seconds, route
+}
+
+func (p *pairTally) add(seconds float64, route uint64) {
+	if !(seconds < math.Inf(1)) {
+		return
+	}
+	if p.steps == 0 {
+		p.least, p.route = seconds, route
+	}
+	if route != p.route {
+		p.changes++
+	}
+	p.steps++
+	p.least, p.sum, p.most, p.route = min(p.least, seconds), p.sum+seconds, max(p.most, seconds), route
+}
+
+func (p *pairTally) pair(from, to string, steps int) Pair {
+	if p.steps == 0 {
+		return Pair{From: from, To: to, MinMs: math.NaN(), MeanMs: math.NaN(), MaxMs: math.NaN()}
+	}
+	n := float64(p.steps)
+	return Pair{from, to, n / float64(steps), roundTripMs * p.least, roundTripMs * p.sum / n, roundTripMs * p.most, p.changes}
+}
+
+// inParallel calls do with each number below n, on all cores.
+func inParallel(n int, do func(int)) {
+	var next atomic.Int64
+	work := func() {
+		for i := next.Add(1) - 1; i < int64(n); i = next.Add(1) - 1 {
+			do(int(i))
+		}
+	}
+	var others sync.WaitGroup
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		others.Go(work)
+	}
+	work()
+	others.Wait()
+}

@@ -1,0 +1,117 @@
+package sim
+
+import (
+	"context"
+	"iter"
+	"math"
+
+	"github.com/skyhop/skyhop/internal/event"
+	"github.com/skyhop/skyhop/internal/network"
+	"github.com/skyhop/skyhop/scenarios"
+)
+
+// Rates is how the flows would share the network at one time.
+type Rates struct {
+	Seconds float64
+	// Bps holds each flow's bits a second on the wire. It is 0 for a flow that has no route,
+	// has not started or has stopped.
+	Bps []float64
+}
+
+// Capacity returns the flows' max-min fair rates at every step, in seconds, from time 0 up to the duration.
+// Each flow keeps to its route and takes all that it can get, whatever its source. The sequence
+// can be ranged over once, and ends early if the context does.
+func Capacity(ctx context.Context, s *scenarios.Scenario, step float64, options ...Option) (iter.Seq[Rates], error) {
+	if len(s.Flows) == 0 {
+		return nil, s.Errorf("flows", "is empty, so there is nothing to share the links")
+	}
+	net, times, err := stepThrough(ctx, s, step, newSettings(options))
+	if err != nil {
+		return nil, err
+	}
+	return func(yield func(Rates) bool) {
+		for t := range times {
+			if !yield(Rates{t, fairRates(claimsAt(s, net, t))}) {
+				return
+			}
+		}
+	}, nil
+}
+
+// A claim is a flow's use of a port. Links that share a port may differ in rate, so what is shared is its time.
+type claim struct {
+	port          int
+	secondsPerBit float64
+}
+
+// claimsAt returns each flow's claims at time t, and the number of ports among them.
+func claimsAt(s *scenarios.Scenario, net *network.Network, t float64) (claims [][]claim, ports int) {
+	claims, numbers := make([][]claim, len(s.Flows)), map[network.Port]int{}
+	for i, f := range s.Flows {
+		if t < float64(f.Start) || f.Stop != 0 && t >= float64(f.Stop) {
+			continue
+		}
+		route := net.Route(net.Terminal(f.From), net.Terminal(f.To), t)
+		for hop := 1; hop < len(route); hop++ {
+			port := net.Port(route[hop-1], route[hop])
+			if _, known := numbers[port]; !known {
+				numbers[port] = len(numbers)
+			}
+			claims[i] = append(claims[i], claim{numbers[port], 1 / net.Rate(route[hop-1], route[hop])})
+		}
+	}
+	return claims, len(numbers)
+}
+
+// A share is how a port's time is spoken for, while the rates rise.
+type share struct {
+	flows         []int
+	rising        int     // of those flows
+	spare         float64 // of each second, after the flows that have stopped rising
+	secondsPerBit float64 // summed over the rising flows
+}
+
+// fullAt returns the rate of the rising flows at which the port is full.
+func (s *share) fullAt() float64 {
+	if s.rising == 0 {
+		return math.Inf(1)
+	}
+	return s.spare / s.secondsPerBit
+}
+
+// fairRates is progressive filling (Bertsekas and Gallager, Data Networks): all rates rise
+// together, and each stops when one of its ports is full.
+func fairRates(claims [][]claim, ports int) []float64 {
+	shares := make([]share, ports)
+	for flow := range claims {
+		for _, c := range claims[flow] {
+			s := &shares[c.port]
+			s.flows, s.rising, s.spare, s.secondsPerBit = append(s.flows, flow), s.rising+1, 1, s.secondsPerBit+c.secondsPerBit
+		}
+	}
+	var filling event.Heap[*share]
+	for i := range shares {
+		filling.Push(shares[i].fullAt(), &shares[i])
+	}
+	rates := make([]float64, len(claims))
+	for filling.Len() > 0 {
+		rate, full := filling.Pop()
+		if full.fullAt() > rate { // some of its flows have stopped elsewhere
+			if full.rising > 0 {
+				filling.Push(full.fullAt(), full)
+			}
+			continue
+		}
+		for _, flow := range full.flows {
+			if rates[flow] > 0 {
+				continue
+			}
+			rates[flow] = rate
+			for _, c := range claims[flow] {
+				s := &shares[c.port]
+				s.rising, s.spare, s.secondsPerBit = s.rising-1, s.spare-rate*c.secondsPerBit, s.secondsPerBit-c.secondsPerBit
+			}
+		}
+	}
+	return rates
+}

@@ -1,0 +1,62 @@
+package sim
+
+import (
+	"github.com/skyhop/skyhop/internal/workload"
+	"github.com/skyhop/skyhop/traffic"
+	"github.com/skyhop/skyhop/traffic/tcp"
+)
+
+// ends is the protocol of a flow. Both endpoints start at the flow's start.
+type ends struct {
+	sender, receiver         traffic.Endpoint // without a receiver, packets are only counted
+	senderType, receiverType string           // of their packets, in the trace
+
+	// Each of these may be nil.
+	delivered func() int64             // the payload so far, where not every packet is news
+	report    func(*Flow, float64)     // adds to the result, given the seconds from the flow's start to its end
+	release   func(aborted bool) error // when the run is over
+}
+
+func (e *engine) newEnds(number int) (ends, error) {
+	f := &e.scenario.Flows[number]
+	switch c := &f.Source; {
+	case c.Type == "tcp":
+		config := tcp.Config{
+			Algorithm: c.Algorithm, Size: int(c.Size.Value), Window: c.Window,
+			Bytes: c.Bytes, Stop: float64(f.Stop), DelayedAck: c.DelayedAck,
+		}
+		receiver := tcp.NewReceiver(config)
+		return ends{sender: tcp.NewSender(config), receiver: receiver, senderType: "tcp", receiverType: "ack", delivered: receiver.Delivered}, nil
+	default:
+		source, err := workload.Source(e.scenario, number, e.settings.replication)
+		return ends{sender: &datagrams{source: source}, senderType: workload.TraceType(*c)}, err
+	}
+}
+
+func (ends ends) close(aborted bool) error {
+	if ends.release == nil {
+		return nil
+	}
+	return ends.release(aborted)
+}
+
+// datagrams is the endpoint that sends what a source offers, and hears nothing.
+type datagrams struct {
+	source traffic.Source
+	next   traffic.Packet
+}
+
+func (d *datagrams) Start(h traffic.Host) {
+	if offer, ok := d.source.Next(); ok {
+		d.next.Size, d.next.Born = offer.Size, offer.Born
+		h.SetTimer(offer.Ready)
+	}
+}
+
+func (d *datagrams) Timeout(h traffic.Host) {
+	h.Send(d.next)
+	d.next.Seq++
+	d.Start(h)
+}
+
+func (*datagrams) Receive(traffic.Host, traffic.Packet) {}

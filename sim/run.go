@@ -1,0 +1,102 @@
+// Package sim builds a network from a scenario and moves packets through it.
+//
+// [Run] follows every packet. [Paths], [AllPaths] and [Capacity] ask the same network coarser
+// questions, which need no packets. All are deterministic, and leave the scenario as it is.
+package sim
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/skyhop/skyhop/internal/network"
+	"github.com/skyhop/skyhop/scenarios"
+)
+
+// Run simulates a scenario. If the context ends first, it returns the context's error.
+func Run(ctx context.Context, s *scenarios.Scenario, options ...Option) (*Result, error) {
+	settings := newSettings(options)
+	warmup := float64(s.Warmup.Time)
+	if s.Warmup.Auto {
+		var err error
+		if warmup, err = findWarmup(ctx, s, settings); err != nil {
+			return nil, err
+		}
+		report := settings.progress
+		settings.progress = func(share float64) { report((1 + share) / 2) }
+	}
+	e, err := simulate(ctx, s, settings, window{warmup, float64(s.Duration), s.Warmup != scenarios.Warmup{}})
+	if err != nil {
+		return nil, err
+	}
+	return e.result(), nil
+}
+
+// Check returns the mistake that Run would find in a scenario and the files that it names, or nil.
+// It moves no packet and starts no program.
+func Check(s *scenarios.Scenario, options ...Option) error {
+	settings := newSettings(options)
+	settings.onlyCheck = true
+	_, err := simulate(context.Background(), s, settings, window{})
+	return err
+}
+
+// findWarmup runs the scenario unobserved, and returns the time by which every flow's delay has settled.
+func findWarmup(ctx context.Context, s *scenarios.Scenario, given settings) (float64, error) {
+	pilot := newSettings(nil)
+	pilot.replication, pilot.allowExec, pilot.curves = given.replication, given.allowExec, true
+	pilot.progress = func(share float64) { given.progress(share / 2) }
+	e, err := simulate(ctx, s, pilot, window{stop: float64(s.Duration)})
+	if err != nil {
+		return 0, err
+	}
+	warmup := 0.0
+	for i, f := range e.flows {
+		seconds, settled := f.tally.Warmup()
+		if !settled {
+			given.warn(fmt.Sprintf("the delay of flow %d does not settle within the run, so no warm-up makes it steady", i))
+		}
+		warmup = max(warmup, seconds)
+	}
+	return warmup, nil
+}
+
+// simulate takes a new engine through a run.
+func simulate(ctx context.Context, s *scenarios.Scenario, settings settings, measured window) (*engine, error) {
+	net, err := build(s, settings)
+	if err != nil {
+		return nil, err
+	}
+	if len(s.Flows) == 0 {
+		return nil, s.Errorf("flows", "is empty, so there are no packets to move; add a flow, or ask for paths, which needs none")
+	}
+	e := newEngine(ctx, s, net, settings, measured)
+	for i := 0; i < len(s.Flows) && e.err == nil; i++ {
+		e.addFlow(i)
+	}
+	if e.err == nil && !settings.onlyCheck {
+		e.tracer = startTracer(e)
+		e.run()
+		e.fail(e.tracer.close())
+	}
+	for _, f := range e.flows {
+		e.fail(f.ends.close(e.err != nil))
+	}
+	return e, e.err
+}
+
+func build(s *scenarios.Scenario, settings settings) (*network.Network, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
+	if len(s.Constellation.Shells) == 0 && s.Constellation.Elements == "" {
+		return nil, s.Errorf("constellation", "has no satellites; give it shells or elements, or extend a preset such as iridium")
+	}
+	net, err := network.Build(s, settings.replication)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range net.Warnings {
+		settings.warn(warning)
+	}
+	return net, nil
+}

@@ -1,0 +1,87 @@
+package sim
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/internal/network"
+	"github.com/skyhop/skyhop/scenarios"
+)
+
+func (e *engine) result() *Result {
+	r := &Result{Scenario: e.scenario.Name, WarmupS: e.measured.start, Busiest: e.busiest()}
+	for i, f := range e.flows {
+		given := &e.scenario.Flows[i]
+		start, stop := float64(given.Start), min(cmp.Or(float64(given.Stop), e.measured.stop), e.measured.stop)
+		result := Flow{From: given.From, To: given.To, Summary: f.tally.Summary(stop - max(start, e.measured.start))}
+		if result.Received == 0 {
+			result.Notes = append([]string{"Nothing arrived: " + e.whyNothing(given, &result.Summary) + "."}, result.Notes...)
+		}
+		if e.settings.curves {
+			result.Curves = &Curves{
+				Delay: f.tally.Delays(), Jitter: f.tally.Jitters(),
+				DelayDistribution: f.tally.DelayDistribution(), JitterDistribution: f.tally.JitterDistribution(),
+			}
+		}
+		if f.ends.report != nil {
+			f.ends.report(&result, stop-start)
+		}
+		r.Flows = append(r.Flows, result)
+	}
+	return r
+}
+
+func (e *engine) busiest() (uses []LinkUse) {
+	names := slices.SortedFunc(maps.Keys(e.ports), func(a, b network.Port) int {
+		return cmp.Or(cmp.Compare(e.ports[b].Busy, e.ports[a].Busy), a.From-b.From, a.To-b.To)
+	})
+	for _, name := range names[:min(10, len(names))] {
+		port, to := e.ports[name], e.network.Name(name.To)
+		if port.ground && name.From < e.network.Sky.Satellites() {
+			to = "downlink"
+		} else if port.ground {
+			to = "uplink"
+		}
+		busy := port.Busy - max(0, port.FreeAt-e.now) // the last packet may not be through
+		uses = append(uses, LinkUse{e.network.Name(name.From), to, port.Packets, analysis.Figure(min(1, busy/e.now))})
+	}
+	return uses
+}
+
+// whyNothing explains a flow of which no packet arrived.
+func (e *engine) whyNothing(f *scenarios.Flow, s *analysis.Summary) string {
+	switch {
+	case f.Start >= e.scenario.Duration:
+		return fmt.Sprintf("the flow starts at %g s, but the run ends at %g s", f.Start, e.scenario.Duration)
+	case s.Sent == 0 && e.measured.start > 0:
+		return fmt.Sprintf("the source sent nothing after the warm-up of %g s", e.measured.start)
+	case s.Sent == 0:
+		return "the source sent nothing before its end; it may start with a long idle time"
+	}
+	d := s.Dropped
+	switch max(d.NoRoute, d.TTL, d.Outage, d.Link, d.Handover) {
+	case 0:
+		return "the run ended before the first packet could get there"
+	case d.NoRoute:
+		return whyNoRoute(e.network, f.From, f.To)
+	case d.TTL:
+		return fmt.Sprintf("the route is longer than routing.ttl, which is %d links", e.ttl)
+	case d.Outage:
+		return "the route led over a satellite or a link that was out of service"
+	case d.Link:
+		return "the links lost every packet; check their loss"
+	}
+	return "the route led over links that handovers had taken away; check routing.update and the interruption"
+}
+
+func whyNoRoute(net *network.Network, from, to string) string {
+	for _, name := range []string{from, to} {
+		if !net.Topology.EverLinked(net.Terminal(name)) {
+			return name + " never sees a working satellite; check its latitude against the inclination, and min_elevation and max_range"
+		}
+	}
+	return fmt.Sprintf("the network is in pieces, with no chain of links from %s to %s", from, to)
+}

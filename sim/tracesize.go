@@ -1,0 +1,37 @@
+package sim
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/skyhop/skyhop/internal/workload"
+)
+
+// warnOfHugeTrace guesses the size of the trace from the flows' rates and a typical route.
+func warnOfHugeTrace(e *engine) {
+	const lineBytes, typicalHops, hugeBytes = 84, 8, 2e9
+	s, filter := e.scenario, &e.settings.filter
+	lines := 3.0 * typicalHops // for each packet
+	if filter.Ends {
+		lines = 2
+	}
+	if n := len(filter.Events); n > 0 {
+		lines *= float64(min(n, 3)) / 3
+	}
+	bytes, end := 0.0, float64(s.Duration)
+	for i, f := range s.Flows {
+		if len(filter.Flows) > 0 && !slices.Contains(filter.Flows, i) {
+			continue
+		}
+		perSecond := workload.MeanRate(s, i)
+		if f.Source.Type == "tcp" && f.Source.Bytes == 0 { // segments that fill the uplink, and their answers
+			perSecond = 2 * float64(s.Links.Ground.Rate) / 8 / f.Source.Size.Value
+		}
+		seconds := min(end, cmp.Or(float64(f.Stop), end), cmp.Or(filter.Stop, end)) - max(float64(f.Start), filter.Start)
+		bytes += perSecond * max(0, seconds) * lines * lineBytes
+	}
+	if bytes >= hugeBytes {
+		e.settings.warn(fmt.Sprintf("the trace will be roughly %.0f GB of text; a filter, a shorter run or a name ending in .zst keeps it small", bytes/1e9))
+	}
+}
