@@ -1,0 +1,208 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/internal/report/table"
+	"github.com/skyhop/skyhop/internal/units"
+	"github.com/skyhop/skyhop/sim"
+)
+
+// fewFlows is the most flows that are each shown in full. More get a row each.
+const fewFlows = 3
+
+// Table writes a result for a person to read.
+func Table(w io.Writer, result *sim.Result) error {
+	text := table.Wrap(result.Scenario + ": " + extent(result))
+	if len(result.Flows) > fewFlows {
+		text += "\n" + flowRows(result).String()
+	}
+	if len(result.Flows) > 0 {
+		text += "\n" + resultTable(result).String()
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+// extent says what a result covers.
+func extent(result *sim.Result) string {
+	text := counted(len(result.Flows), "flow")
+	if result.Replications > 1 {
+		text += ", " + counted(result.Replications, "replication")
+	}
+	if result.WarmupS > 0 {
+		text += ", after a warm-up of " + units.FormatDuration(math.Round(result.WarmupS*1e6)/1e6)
+	}
+	return text
+}
+
+func ends(flow sim.Flow) string { return flow.From + " to " + flow.To }
+
+// flowName tells a flow from any other between the same ends.
+func flowName(result *sim.Result, flow int) string {
+	if len(result.Flows) == 1 {
+		return ends(result.Flows[0])
+	}
+	return fmt.Sprintf("%d: %s", flow, ends(result.Flows[flow]))
+}
+
+// A namedFlow is a flow, or all flows together, under the name that it has in a table or a legend.
+type namedFlow struct {
+	name string
+	sim.Flow
+}
+
+// shownInFull returns a result's flows if they are few, and otherwise their total.
+func shownInFull(result *sim.Result) (flows []namedFlow) {
+	if len(result.Flows) > fewFlows {
+		return []namedFlow{{"All " + counted(len(result.Flows), "flow"), together(result.Flows)}}
+	}
+	for i, flow := range result.Flows {
+		flows = append(flows, namedFlow{flowName(result, i), flow})
+	}
+	return flows
+}
+
+func resultTable(result *sim.Result) table.Table {
+	t := sideBySide(shownInFull(result))
+	t.Notes = append(marginNotes(result), flowNotes(result)...)
+	return t
+}
+
+// flowRows has a row for each flow.
+func flowRows(result *sim.Result) table.Table {
+	t := table.Table{Header: []string{"Flow", "From", "To", "Sent", "Loss (%)", "Delay (ms)", "p99 (ms)", "Jitter (ms)", "Mbit/s"}}
+	for i, f := range result.Flows {
+		t.Rows = append(t.Rows, []string{
+			strconv.Itoa(i), f.From, f.To, grouped(f.Sent), inPercent.number(f.Loss.Mean), meanDelay(f),
+			inMs.number(f.Delay.P99), inMs.number(f.Jitter.MeanAbs), inMbps.number(f.ThroughputBps),
+		})
+	}
+	return t
+}
+
+// marginNotes explain the marks beside the figures, if there are any.
+func marginNotes(results ...*sim.Result) []string {
+	var margins, doubts, joined bool
+	for _, result := range results {
+		joined = joined || result.Replications > 1
+		for _, flow := range result.Flows {
+			margins = margins || flow.Delay.CI95.Exists() || flow.Loss.CI95.Exists()
+			doubts = doubts || len(flow.Doubtful) > 0
+		}
+	}
+	switch {
+	case joined:
+		return []string{"± is the 95 % confidence interval of the mean, across replications. Counts are summed over them."}
+	case doubts:
+		return []string{"± is the 95 % confidence interval of the mean, from batch means; ? marks one not to be trusted."}
+	case margins:
+		return []string{"± is the 95 % confidence interval of the mean, from batch means."}
+	}
+	return nil
+}
+
+// flowNotes gives each note once, after the names of those that it is about unless it is about all.
+func flowNotes(results ...*sim.Result) []string {
+	var notes []string
+	about, flows := map[string][]string{}, 0
+	for _, result := range results {
+		for i, flow := range result.Flows {
+			var name []string
+			if len(results) > 1 {
+				name = append(name, result.Scenario)
+			}
+			if len(result.Flows) > 1 {
+				name = append(name, "flow "+strconv.Itoa(i))
+			}
+			for _, note := range flow.Notes {
+				if about[note] == nil {
+					notes = append(notes, note)
+				}
+				about[note] = append(about[note], strings.Join(name, " "))
+			}
+			flows++
+		}
+	}
+	// Notes that hold counts differ from flow to flow, so there may be as many as there are flows.
+	const mostNotes = 8
+	slices.SortStableFunc(notes, func(a, b string) int { return cmp.Compare(len(about[b]), len(about[a])) })
+	for i, note := range notes {
+		if i == mostNotes {
+			return append(notes[:i], "The JSON holds "+counted(len(notes)-i, "more note")+".")
+		}
+		if len(about[note]) < flows {
+			notes[i] = "For " + listed(about[note]) + ": " + note
+		}
+	}
+	return notes
+}
+
+// together adds up flows. Means are over all their packets; intervals and percentiles cannot be had from theirs.
+func together(flows []sim.Flow) sim.Flow {
+	if len(flows) == 1 {
+		return flows[0]
+	}
+	summaries := make([]analysis.Summary, len(flows))
+	for i, flow := range flows {
+		summaries[i] = flow.Summary
+	}
+	all := analysis.Across(summaries) // for the counts and the extremes
+	sum := func(of func(f sim.Flow) analysis.Figure) (total analysis.Figure) {
+		for _, flow := range flows {
+			if value := of(flow); value.Exists() {
+				total += value
+			}
+		}
+		return total
+	}
+	mean := func(of func(f sim.Flow) analysis.Figure) analysis.Figure {
+		return sum(func(f sim.Flow) analysis.Figure { return of(f) * analysis.Figure(f.Received) }) /
+			sum(func(f sim.Flow) analysis.Figure { return 0*of(f) + analysis.Figure(f.Received) }) // NaN with the figure
+	}
+	unbounded := analysis.Interval{noFigure, noFigure}
+	all.Loss = analysis.Loss{Mean: analysis.Figure(all.Dropped.Total()) / analysis.Figure(all.Sent-all.InFlight), CI95: unbounded}
+	all.Delay = analysis.Delay{
+		Mean: mean(func(f sim.Flow) analysis.Figure { return f.Delay.Mean }), Min: all.Delay.Min, Max: all.Delay.Max,
+		SD: noFigure, P50: noFigure, P95: noFigure, P99: noFigure, CI95: unbounded,
+	}
+	all.Jitter = analysis.Jitter{
+		MeanAbs: mean(func(f sim.Flow) analysis.Figure { return f.Jitter.MeanAbs }), MaxAbs: all.Jitter.MaxAbs,
+		RFC3550: noFigure, CI95: unbounded,
+	}
+	all.Hops.Mean = mean(func(f sim.Flow) analysis.Figure { return f.Hops.Mean })
+	all.ThroughputBps = sum(func(f sim.Flow) analysis.Figure { return f.ThroughputBps })
+	if parts := all.DelayParts; parts != nil {
+		parts.Propagation = mean(func(f sim.Flow) analysis.Figure { return f.DelayParts.Propagation })
+		parts.Sending = mean(func(f sim.Flow) analysis.Figure { return f.DelayParts.Sending })
+		parts.Queueing = mean(func(f sim.Flow) analysis.Figure { return f.DelayParts.Queueing })
+		parts.CI95.Propagation, parts.CI95.Sending, parts.CI95.Queueing = unbounded, unbounded, unbounded
+	}
+	return sim.Flow{Summary: all, TCP: transfersTogether(flows)}
+}
+
+// transfersTogether adds up the TCP flows, which are complete when the slowest is. It is nil if there are none.
+func transfersTogether(flows []sim.Flow) (all *sim.TCP) {
+	for _, flow := range flows {
+		if flow.TCP == nil {
+			continue
+		}
+		if all == nil {
+			all = new(sim.TCP)
+		}
+		if flow.TCP.GoodputBps.Exists() {
+			all.GoodputBps += flow.TCP.GoodputBps
+		}
+		all.Retransmissions += flow.TCP.Retransmissions
+		all.Timeouts += flow.TCP.Timeouts
+		all.CompletionS = max(all.CompletionS, flow.TCP.CompletionS)
+	}
+	return all
+}
