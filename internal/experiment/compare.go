@@ -1,7 +1,12 @@
 package experiment
 
 import (
+	"context"
+	"fmt"
+	"slices"
+
 	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim"
 )
 
@@ -18,4 +23,53 @@ type Difference struct {
 	ScenarioB string `json:"scenario_b"`
 	Flow      int    `json:"flow"`
 	analysis.Difference
+}
+
+// Compare runs the replications of each scenario, and holds each later one against the first, flow by flow.
+// All are checked before any runs. A name that an earlier scenario has gets a number, as in "study-2".
+func Compare(ctx context.Context, list []*scenarios.Scenario, settings Settings) (*Comparison, error) {
+	list = namedApart(list)
+	for _, s := range list {
+		if err := sim.Check(s, settings.Options...); err != nil {
+			return nil, err
+		}
+		if first := list[0]; len(s.Flows) != len(first.Flows) && settings.Warn != nil {
+			settings.Warn(fmt.Sprintf("%s and %s have %d and %d flows; those without a partner are not compared",
+				first.Name, s.Name, len(first.Flows), len(s.Flows)))
+		}
+	}
+	runs, err := replicate(ctx, list, settings)
+	if err != nil {
+		return nil, err
+	}
+	c := &Comparison{Differences: []Difference{}}
+	for i, replications := range runs {
+		c.Runs = append(c.Runs, join(replications))
+		if i > 0 {
+			c.Differences = append(c.Differences, differences(runs[0], replications)...)
+		}
+	}
+	return c, nil
+}
+
+func differences(a, b []*sim.Result) (list []Difference) {
+	for flow := range min(len(a[0].Flows), len(b[0].Flows)) {
+		for _, d := range analysis.Compare(summaries(a, flow), summaries(b, flow)) {
+			list = append(list, Difference{a[0].Scenario, b[0].Scenario, flow, d})
+		}
+	}
+	return list
+}
+
+// namedApart returns copies of the scenarios, no two with the same name.
+func namedApart(list []*scenarios.Scenario) (apart []*scenarios.Scenario) {
+	for _, s := range list {
+		named := *s
+		taken := func(other *scenarios.Scenario) bool { return other.Name == named.Name }
+		for n := 2; slices.ContainsFunc(apart, taken); n++ {
+			named.Name = fmt.Sprintf("%s-%d", s.Name, n)
+		}
+		apart = append(apart, &named)
+	}
+	return apart
 }

@@ -1,0 +1,82 @@
+package experiment
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/sim"
+)
+
+// join makes one result of a scenario's replications. Counts are summed and other figures averaged,
+// as by analysis.Across. The curves are those of the first.
+func join(runs []*sim.Result) *sim.Result {
+	if len(runs) == 1 {
+		return runs[0]
+	}
+	joined := *runs[0]
+	joined.Replications = len(runs)
+	joined.WarmupS = mean(runs, func(run *sim.Result) float64 { return run.WarmupS })
+	joined.Busiest = joinBusiest(runs)
+	joined.Flows = slices.Clone(joined.Flows)
+	for i := range joined.Flows {
+		flow := &joined.Flows[i]
+		flow.Summary = analysis.Across(summaries(runs, i))
+		if flow.TCP != nil {
+			flow.TCP = joinTCP(runs, i)
+		}
+	}
+	return &joined
+}
+
+// summaries returns one flow's summary in each run.
+func summaries(runs []*sim.Result, flow int) []analysis.Summary {
+	list := make([]analysis.Summary, len(runs))
+	for i, run := range runs {
+		list[i] = run.Flows[flow].Summary
+	}
+	return list
+}
+
+// joinTCP gives no completion time unless every transfer completed, since the slowest would be left out.
+func joinTCP(runs []*sim.Result, flow int) *sim.TCP {
+	joined := &sim.TCP{
+		GoodputBps:  mean(runs, func(run *sim.Result) analysis.Figure { return run.Flows[flow].TCP.GoodputBps }),
+		CompletionS: mean(runs, func(run *sim.Result) analysis.Figure { return run.Flows[flow].TCP.CompletionS }),
+	}
+	for _, run := range runs {
+		joined.Retransmissions += run.Flows[flow].TCP.Retransmissions
+		joined.Timeouts += run.Flows[flow].TCP.Timeouts
+	}
+	return joined
+}
+
+// joinBusiest keeps the transmitters that every run lists. Of the others, some runs' figures are unknown.
+func joinBusiest(runs []*sim.Result) (busiest []sim.LinkUse) {
+	for _, link := range runs[0].Busiest {
+		var uses []sim.LinkUse
+		link.Packets = 0
+		for _, run := range runs {
+			same := func(other sim.LinkUse) bool { return other.From == link.From && other.To == link.To }
+			if i := slices.IndexFunc(run.Busiest, same); i >= 0 {
+				uses = append(uses, run.Busiest[i])
+				link.Packets += run.Busiest[i].Packets
+			}
+		}
+		if len(uses) == len(runs) {
+			link.Utilisation = mean(uses, func(use sim.LinkUse) analysis.Figure { return use.Utilisation })
+			busiest = append(busiest, link)
+		}
+	}
+	slices.SortStableFunc(busiest, func(a, b sim.LinkUse) int { return cmp.Compare(b.Utilisation, a.Utilisation) })
+	return busiest
+}
+
+// mean sums the figures less the first, so that equal ones give exactly that figure.
+func mean[T any, F ~float64](items []T, figure func(T) F) F {
+	first, sum := figure(items[0]), F(0)
+	for _, item := range items {
+		sum += figure(item) - first
+	}
+	return first + sum/F(len(items))
+}
