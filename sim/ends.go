@@ -1,9 +1,9 @@
 package sim
 
 import (
+	"github.com/skyhop/skyhop/internal/adapter"
 	"github.com/skyhop/skyhop/internal/workload"
 	"github.com/skyhop/skyhop/traffic"
-	"github.com/skyhop/skyhop/traffic/tcp"
 )
 
 // ends is the protocol of a flow. Both endpoints start at the flow's start.
@@ -18,19 +18,26 @@ type ends struct {
 }
 
 func (e *engine) newEnds(number int) (ends, error) {
-	f := &e.scenario.Flows[number]
-	switch c := &f.Source; {
-	case c.Type == "tcp":
-		config := tcp.Config{
-			Algorithm: c.Algorithm, Size: int(c.Size.Value), Window: c.Window,
-			Bytes: c.Bytes, Stop: float64(f.Stop), DelayedAck: c.DelayedAck,
-		}
-		receiver := tcp.NewReceiver(config)
-		return ends{sender: tcp.NewSender(config), receiver: receiver, senderType: "tcp", receiverType: "ack", delivered: receiver.Delivered}, nil
-	default:
-		source, err := workload.Source(e.scenario, number, e.settings.replication)
-		return ends{sender: &datagrams{source: source}, senderType: workload.TraceType(*c)}, err
+	switch e.scenario.Flows[number].Source.Type {
+	case "tcp":
+		return e.tcpEnds(number)
+	case "model":
+		return e.registeredEnds(number)
+	case "process":
+		return e.processEnds(number)
 	}
+	return e.datagramEnds(number)
+}
+
+func (e *engine) datagramEnds(number int) (ends, error) {
+	f := &e.scenario.Flows[number]
+	source, err := workload.Source(e.scenario, number, e.settings.replication)
+	pair := ends{sender: &datagrams{source: source}, senderType: workload.TraceType(f.Source)}
+	if err == nil && f.Engine == "devs" {
+		pair.sender, pair.receiver, err = e.adapt(number,
+			model{adapter.Generator(source), f.Source.Type, e.fail}, model{adapter.Sink(), "sink", e.fail})
+	}
+	return pair, err
 }
 
 func (ends ends) close(aborted bool) error {

@@ -4,6 +4,8 @@ package process
 import (
 	"context"
 	"fmt"
+	"os/exec"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -18,6 +20,19 @@ type Command struct {
 	Patience time.Duration // the longest wait for an answer
 }
 
+// Find says why the program could not be started, as far as can be told without trying.
+// A bare name is looked for on the PATH, and a relative path starts from Dir.
+func (c Command) Find() (err error) {
+	path := c.Args[0]
+	if filepath.Base(path) != path && !filepath.IsAbs(path) {
+		if path, err = filepath.Abs(filepath.Join(c.Dir, path)); err != nil {
+			return err
+		}
+	}
+	_, err = exec.LookPath(path)
+	return err
+}
+
 // A Model is the atomic model that stands in for a program.
 type Model struct {
 	in      devs.In[traffic.Packet]
@@ -29,7 +44,7 @@ type Model struct {
 }
 
 // Start runs a program and takes it to its first time advance. The error is for a program that cannot be run at all;
-// whatever goes wrong later comes out of TimeAdvance. The program is killed if ctx ends, and the caller must call Close.
+// whatever goes wrong later comes out of Err and TimeAdvance. The program is killed if ctx ends, and the caller must call Close.
 func Start(ctx context.Context, command Command, settings Settings) (*Model, error) {
 	p, err := launch(ctx, command)
 	if err != nil {
@@ -53,6 +68,9 @@ func (m *Model) ask(message []byte, now float64, imminent bool) {
 		m.err = m.program.exchange(message, func() error { return m.reply.read(m.program.readLine, now, imminent) })
 	}
 }
+
+// Err returns the program's fault, if it has had one.
+func (m *Model) Err() error { return m.err }
 
 // Ports returns the ports for packets from and to the network.
 func (m *Model) Ports() []devs.Port { return []devs.Port{&m.in, &m.out} }

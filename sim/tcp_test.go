@@ -1,0 +1,87 @@
+package sim_test
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/skyhop/skyhop/sim"
+	"github.com/skyhop/skyhop/trace"
+)
+
+func TestGoodputIsLimitedByTheLinkOrTheWindow(t *testing.T) {
+	// A segment of 1000 bytes takes 1056 on the 1.5 Mb/s uplink.
+	f := firstFlow(t, overIridium(t, oneFlowOf("{type: tcp, size: 1000, window: 45}"), "duration=100s"))
+	if got, want := float64(f.TCP.GoodputBps), 1.5e6*1000/1056; got > want || got < 0.97*want {
+		t.Errorf("goodput %.0f, want just under %.0f", got, want)
+	}
+	if f.TCP.CompletionS.Exists() || math.Abs(float64(f.ThroughputBps/f.TCP.GoodputBps)-1) > 1e-9 {
+		t.Errorf("throughput %v, and %+v", f.ThroughputBps, f.TCP)
+	}
+
+	f = firstFlow(t, overIridium(t, oneFlowOf("{type: tcp, size: 1000, window: 5}"), "duration=30s"), sim.WithCurves())
+	roundTrip := f.Curves.TCP[len(f.Curves.TCP)/2].RoundTripMs / 1000
+	if got, want := float64(f.TCP.GoodputBps), 5*8000/roundTrip; math.Abs(got/want-1) > 0.03 {
+		t.Errorf("goodput %.0f, want a window in each round trip: %.0f", got, want)
+	}
+}
+
+func TestATransferCompletesThroughLossAndAnOutage(t *testing.T) {
+	const bytes = 1_234_567
+	for _, algorithm := range []string{"newreno", "cubic"} {
+		s := overIridium(t, oneFlowOf("{type: tcp, size: 1000, bytes: 1234567}")+
+			"links: {isl: {loss: 0.002}}\noutages: [{link: [beijing, 45], start: 3s, stop: 8s}]",
+			"duration=200s", "flows.0.source.algorithm="+algorithm)
+		sends, lastAck := map[int64]int64{}, math.NaN()
+		f := firstFlow(t, s, sim.WithObserver(func(r trace.Record) {
+			switch {
+			case r.Type == "tcp" && r.From == 66 && (r.Event == trace.Enqueue || r.To == trace.NoNode):
+				sends[r.Seq]++
+			case r.Type == "ack" && r.To == 66 && r.Event == trace.Receive && r.Seq == 1235 && math.IsNaN(lastAck):
+				lastAck = r.Time
+			}
+		}))
+		repeats := int64(0)
+		for _, n := range sends {
+			repeats += n - 1
+		}
+		if len(sends) != 1236 || repeats == 0 || f.TCP.Retransmissions != repeats || f.TCP.Timeouts == 0 {
+			t.Errorf("%s: %+v, but the trace has %d segments and %d repeats", algorithm, f.TCP, len(sends), repeats)
+		}
+		if float64(f.TCP.CompletionS) != lastAck-1 || float64(f.TCP.GoodputBps) != 8*bytes/(lastAck-1) {
+			t.Errorf("%s: %+v, but the last acknowledgement came at %v s", algorithm, f.TCP, lastAck)
+		}
+		if got := float64(f.ThroughputBps) * 199 / 8; math.Abs(got-bytes) > 0.01 {
+			t.Errorf("%s: delivered %v bytes, want %d", algorithm, got, bytes)
+		}
+	}
+}
+
+func TestTheWindowCurveIsBoundedAndKeepsEveryTooth(t *testing.T) {
+	// A tooth is a fall of the window.
+	teeth := func(samples []sim.TCPSample, until float64) (tops []float64) {
+		for i := 1; i < len(samples) && samples[i].Seconds < until; i++ {
+			if s := samples[i-1]; s.Seconds > 10 && samples[i].WindowSegments < s.WindowSegments {
+				tops = append(tops, s.WindowSegments)
+			}
+		}
+		return tops
+	}
+	flow := oneFlowOf("{type: tcp, size: 1000}") + "links: {ground: {queue: 10}}"
+	whole := firstFlow(t, overIridium(t, flow, "duration=40s"), sim.WithCurves())
+	long := firstFlow(t, overIridium(t, flow, "duration=1000s"), sim.WithCurves())
+	thinned := long.Curves.TCP
+	if len(whole.Curves.TCP) < int(whole.Received)-100 || len(thinned) > 5000 {
+		t.Fatalf("%d samples of %d packets, and %d of %d", len(whole.Curves.TCP), whole.Received, len(thinned), long.Received)
+	}
+	if got, want := teeth(thinned, 40), teeth(whole.Curves.TCP, 40); len(want) < 3 || !slices.Equal(got, want) {
+		t.Errorf("teeth %v, want %v", got, want)
+	}
+	if !slices.IsSortedFunc(thinned, func(a, b sim.TCPSample) int { return cmp.Compare(a.Seconds, b.Seconds) }) || thinned[len(thinned)-1].Seconds < 999 {
+		t.Error("the samples do not run in order to the end")
+	}
+	if plain := firstFlow(t, overIridium(t, flow, "duration=40s")); plain.TCP.GoodputBps != whole.TCP.GoodputBps {
+		t.Errorf("keeping curves changes the goodput from %v to %v", plain.TCP.GoodputBps, whole.TCP.GoodputBps)
+	}
+}
