@@ -1,0 +1,18 @@
+package main
+
+import (
+	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/units"
+)
+
+// positiveDuration reads the value of a flag, in seconds.
+func positiveDuration(flag, text string) (float64, error) {
+	seconds, err := units.Duration(text)
+	switch {
+	case err != nil:
+		return 0, input.Errorf("", 0, "%s: %w", flag, err)
+	case seconds <= 0:
+		return 0, input.Errorf("", 0, "%s is %s, but must be above 0, such as 10ms", flag, text)
+	}
+	return seconds, nil
+}

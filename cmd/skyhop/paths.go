@@ -1,0 +1,103 @@
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/output"
+	"github.com/skyhop/skyhop/internal/report"
+	"github.com/skyhop/skyhop/scenarios"
+	"github.com/skyhop/skyhop/sim"
+)
+
+func init() { register(pathsCommand) }
+
+func pathsCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "paths SCENARIO",
+		Short: "Print the round trip and the route over time, without packets",
+		Long: `Print the round trip and the route over time, without packets.
+
+--from and --to name terminals of the scenario, or cities. Without them, the ends
+are those of the first flow. The round trip is that of light along the route.`,
+		Example: `  skyhop paths starlink-550 --from London --to "New York" --set duration=60s
+  skyhop paths iridium --from Beijing --to "Cape Town" --step 10s --geojson route.geojson
+  skyhop paths cities.yaml --all-pairs`,
+		Args: cobra.ExactArgs(1),
+	}
+	loader, flags := newLoader(cmd), cmd.Flags()
+	from, to := flags.String("from", "", "the terminal or `CITY` at one end"), flags.String("to", "", "the terminal or `CITY` at the other")
+	allPairs := flags.Bool("all-pairs", false, "sum up the paths between every two terminals")
+	stepText := flags.String("step", "100ms", "the `TIME` between looks")
+	geoJSON := flags.String("geojson", "", "write the routes to this `FILE` as GeoJSON, in place of the table; - is standard output")
+	cmd.MarkFlagsRequiredTogether("from", "to")
+	cmd.MarkFlagsMutuallyExclusive("all-pairs", "from")
+	cmd.MarkFlagsMutuallyExclusive("all-pairs", "geojson")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		step, err := positiveDuration("--step", *stepText)
+		if err != nil {
+			return err
+		}
+		s, err := loader.load(args[0])
+		if err != nil {
+			return err
+		}
+		if *allPairs {
+			return printAllPairs(cmd, s, step)
+		}
+		a, b, err := pathEnds(s, *from, *to)
+		if err != nil {
+			return err
+		}
+		paths, err := sim.Paths(cmd.Context(), s, a, b, step, warnings(cmd))
+		if err != nil {
+			return err
+		}
+		if *geoJSON == "" {
+			return report.Paths(cmd.OutOrStdout(), paths, step)
+		}
+		if err := output.CheckFile(*geoJSON, s.Files()...); err != nil {
+			return err
+		}
+		return output.WriteFile(*geoJSON, func(w io.Writer) error {
+			if err := report.GeoJSON(w, paths); err != nil {
+				return err
+			}
+			return cmd.Context().Err()
+		})
+	}
+	return cmd
+}
+
+func pathEnds(s *scenarios.Scenario, from, to string) (a, b string, err error) {
+	if from == "" && to == "" {
+		if len(s.Flows) == 0 {
+			return "", "", input.Errorf("", 0, "the scenario has no flow to take the ends from; give --from and --to, or --all-pairs")
+		}
+		return s.Flows[0].From, s.Flows[0].To, nil
+	}
+	i, err := s.FindOrAddTerminal(from)
+	if err != nil {
+		return "", "", err
+	}
+	j, err := s.FindOrAddTerminal(to)
+	if err != nil {
+		return "", "", err
+	}
+	return s.Terminals[i].Name, s.Terminals[j].Name, nil
+}
+
+func printAllPairs(cmd *cobra.Command, s *scenarios.Scenario, step float64) error {
+	bar := newProgress("routing")
+	pairs, err := sim.AllPaths(cmd.Context(), s, step, warnings(cmd), sim.WithProgress(bar.set))
+	if bar.close(); err != nil {
+		return err
+	}
+	return report.Pairs(cmd.OutOrStdout(), pairs)
+}
+
+func warnings(cmd *cobra.Command) sim.Option {
+	return sim.WithWarnings(func(text string) { warn(cmd, text) })
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/skyhop/skyhop/internal/experiment"
+	"github.com/skyhop/skyhop/internal/output"
+	"github.com/skyhop/skyhop/internal/report"
+	"github.com/skyhop/skyhop/scenarios"
+	"github.com/skyhop/skyhop/sim"
+)
+
+func init() { register(runCommand) }
+
+func runCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run SCENARIO",
+		Short: "Simulate a scenario, and print each flow's delay, jitter, loss and throughput",
+		Example: `  skyhop run beijing-capetown-pareto --out results
+  skyhop run study.yaml --set duration=60s --replications 10 --json
+  skyhop run beijing-capetown-cbr --set duration=10s --trace - --trace-events r | head`,
+		Args: cobra.ExactArgs(1),
+	}
+	flags, trace := newStudyFlags(cmd), newTraceFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		s, err := flags.load(args[0])
+		if err != nil {
+			return err
+		}
+		result, err := runAndTrace(cmd, s, flags, trace)
+		if err != nil {
+			return err
+		}
+		summary := cmd.OutOrStdout()
+		if trace.path == "-" {
+			summary = cmd.ErrOrStderr()
+		}
+		if flags.json {
+			err = printJSON(summary, result)
+		} else {
+			err = report.Table(summary, result)
+		}
+		return cmp.Or(flags.write(cmd, report.Study{Scenarios: []*scenarios.Scenario{s}, Results: []*sim.Result{result}}), err)
+	}
+	return cmd
+}
+
+func runAndTrace(cmd *cobra.Command, s *scenarios.Scenario, flags *studyFlags, trace *traceFlags) (*sim.Result, error) {
+	bar := newProgress("running")
+	defer bar.close()
+	settings, err := flags.settings(cmd, bar)
+	if err != nil {
+		return nil, err
+	}
+	filter, err := trace.filter(cmd, len(s.Flows))
+	if err != nil {
+		return nil, err
+	}
+	if trace.path == "" {
+		return experiment.Run(cmd.Context(), s, settings)
+	}
+	file, err := output.Create(trace.path, s.Files()...)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Abort()
+	settings.Options = append(settings.Options, sim.WithTrace(file), sim.WithFilter(filter))
+	result, err := experiment.Run(cmd.Context(), s, settings)
+	if err != nil {
+		return nil, err
+	}
+	return result, file.Commit()
+}

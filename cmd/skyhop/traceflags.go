@@ -1,0 +1,58 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/units"
+	"github.com/skyhop/skyhop/trace"
+)
+
+// traceFlags say where run writes its trace, and which lines.
+type traceFlags struct {
+	path, events, start, stop string
+	flows                     []int
+	ends                      bool
+}
+
+func newTraceFlags(cmd *cobra.Command) *traceFlags {
+	f, flags := &traceFlags{}, cmd.Flags()
+	flags.StringVar(&f.path, "trace", "", "write ns-2's trace of the first replication to this `FILE`: plain, .gz, .zst, or - for standard output")
+	flags.StringVar(&f.events, "trace-events", "", "trace only these `EVENTS`, out of +-rd")
+	flags.IntSliceVar(&f.flows, "trace-flows", nil, "trace only these flows, by `NUMBERS` from 0")
+	flags.StringVar(&f.start, "trace-start", "0", "trace from this `TIME`")
+	flags.StringVar(&f.stop, "trace-stop", "", "trace until this `TIME`")
+	flags.BoolVar(&f.ends, "trace-ends", false, "trace only + at the source, r at the destination, and drops")
+	return f
+}
+
+func (f *traceFlags) filter(cmd *cobra.Command, flows int) (filter trace.Filter, err error) {
+	for _, name := range []string{"events", "flows", "start", "stop", "ends"} {
+		if f.path == "" && cmd.Flags().Changed("trace-"+name) {
+			return filter, input.Errorf("", 0, "--trace-%s needs --trace FILE", name)
+		}
+	}
+	filter = trace.Filter{Flows: f.flows, Ends: f.ends}
+	for _, event := range strings.ReplaceAll(f.events, ",", "") {
+		if !strings.ContainsRune("+-rd", event) {
+			return filter, input.Errorf("", 0, "--trace-events has %q, but the events are +, -, r and d", event)
+		}
+		filter.Events = append(filter.Events, trace.Event(event))
+	}
+	for _, flow := range f.flows {
+		if flow < 0 || flow >= flows {
+			return filter, input.Errorf("", 0, "--trace-flows has %d, but the flows are numbered from 0 to %d", flow, flows-1)
+		}
+	}
+	if filter.Start, err = units.Duration(f.start); err != nil {
+		return filter, input.Errorf("", 0, "--trace-start: %w", err)
+	}
+	if f.stop != "" {
+		if filter.Stop, err = positiveDuration("--trace-stop", f.stop); err == nil && filter.Stop <= filter.Start {
+			err = input.Errorf("", 0, "--trace-stop is %s, but must be after --trace-start", f.stop)
+		}
+	}
+	return filter, err
+}

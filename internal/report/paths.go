@@ -1,0 +1,71 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"iter"
+	"strconv"
+	"strings"
+
+	"github.com/skyhop/skyhop/scenarios"
+	"github.com/skyhop/skyhop/sim"
+)
+
+// Paths writes a row for each step. The path is its nodes with commas between, or "-".
+func Paths(w io.Writer, paths iter.Seq[sim.Path], step float64) error {
+	_, err := fmt.Fprintln(w, "# time_s rtt_ms hops path")
+	for path := range paths {
+		names := make([]string, len(path.Nodes))
+		for i, node := range path.Nodes {
+			names[i] = oneWord(node.Name)
+		}
+		if len(names) == 0 {
+			_, err = fmt.Fprintf(w, "%.*f NaN NaN -\n", decimalsOf(step), path.Seconds)
+		} else {
+			_, err = fmt.Fprintf(w, "%.*f %.6f %d %s\n", decimalsOf(step), path.Seconds, path.RoundTripMs, len(names)-1, strings.Join(names, ","))
+		}
+		if err != nil {
+			break
+		}
+	}
+	return err
+}
+
+// Pairs writes a row for each pair.
+func Pairs(w io.Writer, pairs []sim.Pair) error {
+	_, err := fmt.Fprintln(w, "# from to reachable min_ms mean_ms max_ms route_changes")
+	for i := 0; i < len(pairs) && err == nil; i++ {
+		p := &pairs[i]
+		_, err = fmt.Fprintf(w, "%s %s %.6g %.6f %.6f %.6f %d\n", oneWord(p.From), oneWord(p.To), p.Reachable, p.MinMs, p.MeanMs, p.MaxMs, p.RouteChanges)
+	}
+	return err
+}
+
+// Capacity writes a row for each step and flow.
+func Capacity(w io.Writer, flows []scenarios.Flow, rates iter.Seq[sim.Rates], step float64) error {
+	_, err := fmt.Fprintln(w, "# time_s flow from to rate_bps")
+	for r := range rates {
+		for i := 0; i < len(flows) && err == nil; i++ {
+			_, err = fmt.Fprintf(w, "%.*f %d %s %s %.3f\n", decimalsOf(step), r.Seconds, i, oneWord(flows[i].From), oneWord(flows[i].To), r.Bps[i])
+		}
+		if err != nil {
+			break
+		}
+	}
+	return err
+}
+
+// decimalsOf returns how many decimals the multiples of a step need.
+func decimalsOf(step float64) int {
+	_, decimals, _ := strings.Cut(strconv.FormatFloat(step, 'f', -1, 64), ".")
+	return len(decimals)
+}
+
+// oneWord makes a name fit one column, and keeps it from starting a comment or splitting a path.
+func oneWord(name string) string {
+	name = strings.Join(strings.Fields(strings.ReplaceAll(name, ",", " ")), "_")
+	if name == "" || name[0] == '#' {
+		return "_" + name
+	}
+	return name
+}
