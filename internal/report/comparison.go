@@ -8,7 +8,6 @@ import (
 
 	"github.com/skyhop/skyhop/internal/experiment"
 	"github.com/skyhop/skyhop/internal/report/table"
-	"github.com/skyhop/skyhop/sim"
 )
 
 // Comparison writes the scenarios' figures side by side, then their differences, and last the verdicts.
@@ -19,10 +18,9 @@ func Comparison(w io.Writer, c *experiment.Comparison) error {
 	}
 	views := comparedViews(c)
 	for i, v := range views {
-		figures := sideBySide(v.flows)
-		figures.Header[0] = v.name
+		figures := v.table()
 		if i == len(views)-1 {
-			figures.Notes = comparisonNotes(c.Runs)
+			figures.Notes = notes(c.Runs...)
 		}
 		text.WriteString("\n" + figures.String())
 		for _, k := range v.contrasts {
@@ -36,15 +34,17 @@ func Comparison(w io.Writer, c *experiment.Comparison) error {
 	return err
 }
 
-func comparisonNotes(runs []*sim.Result) []string {
-	return append(marginNotes(runs...), flowNotes(runs...)...)
-}
-
 // A view is one flow in each of the scenarios that have it or, if flows are many, all of them together.
 type view struct {
 	name      string
 	flows     []namedFlow // named by their scenarios
 	contrasts []contrast
+}
+
+func (v view) table() table.Table {
+	t := sideBySide(v.flows)
+	t.Header[0] = v.name
+	return t
 }
 
 // A contrast holds how scenario b differs from scenario a, in the flows of a view.

@@ -1,9 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/skyhop/skyhop/internal/analyze"
 	"github.com/skyhop/skyhop/internal/experiment"
@@ -22,8 +27,24 @@ type Study struct {
 }
 
 // Write adds results.json, the figures and report.html to the folder.
-func Write(_ context.Context, dir *output.Dir, study Study) error {
-	return dir.WriteFile("results.json", study.writeJSON)
+func Write(ctx context.Context, dir *output.Dir, study Study) error {
+	curves, transfers := study.drawn(anyFlow), study.drawn(hasTCP)
+	worlds, err := study.worlds(ctx, slices.Concat(curves, transfers))
+	if err != nil {
+		return err
+	}
+	p := study.page(curves, transfers, worlds)
+
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.Go(func() error { return p.Write(dir) })
+	group.Go(func() error { return dir.WriteFile("results.json", study.writeJSON) })
+	for _, section := range p.Sections {
+		for _, f := range slices.Concat(section.Figures, section.SmallFigures) {
+			group.Go(func() error { return f.Write(dir) })
+		}
+	}
+	return cmp.Or(group.Wait(), ctx.Err())
 }
 
 // writeJSON writes what the command prints with --json.

@@ -1,13 +1,10 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/internal/report/table"
@@ -25,7 +22,9 @@ func Table(w io.Writer, result *sim.Result) error {
 		text += "\n" + flowRows(result).String()
 	}
 	if len(result.Flows) > 0 {
-		text += "\n" + resultTable(result).String()
+		figures := sideBySide(shownInFull(result))
+		figures.Notes = notes(result)
+		text += "\n" + figures.String()
 	}
 	_, err := io.WriteString(w, text)
 	return err
@@ -70,12 +69,6 @@ func shownInFull(result *sim.Result) (flows []namedFlow) {
 	return flows
 }
 
-func resultTable(result *sim.Result) table.Table {
-	t := sideBySide(shownInFull(result))
-	t.Notes = append(marginNotes(result), flowNotes(result)...)
-	return t
-}
-
 // flowRows has a row for each flow.
 func flowRows(result *sim.Result) table.Table {
 	t := table.Table{Header: []string{"Flow", "From", "To", "Sent", "Loss (%)", "Delay (ms)", "p99 (ms)", "Jitter (ms)", "Mbit/s"}}
@@ -86,63 +79,6 @@ func flowRows(result *sim.Result) table.Table {
 		})
 	}
 	return t
-}
-
-// marginNotes explain the marks beside the figures, if there are any.
-func marginNotes(results ...*sim.Result) []string {
-	var margins, doubts, joined bool
-	for _, result := range results {
-		joined = joined || result.Replications > 1
-		for _, flow := range result.Flows {
-			margins = margins || flow.Delay.CI95.Exists() || flow.Loss.CI95.Exists()
-			doubts = doubts || len(flow.Doubtful) > 0
-		}
-	}
-	switch {
-	case joined:
-		return []string{"± is the 95 % confidence interval of the mean, across replications. Counts are summed over them."}
-	case doubts:
-		return []string{"± is the 95 % confidence interval of the mean, from batch means; ? marks one not to be trusted."}
-	case margins:
-		return []string{"± is the 95 % confidence interval of the mean, from batch means."}
-	}
-	return nil
-}
-
-// flowNotes gives each note once, after the names of those that it is about unless it is about all.
-func flowNotes(results ...*sim.Result) []string {
-	var notes []string
-	about, flows := map[string][]string{}, 0
-	for _, result := range results {
-		for i, flow := range result.Flows {
-			var name []string
-			if len(results) > 1 {
-				name = append(name, result.Scenario)
-			}
-			if len(result.Flows) > 1 {
-				name = append(name, "flow "+strconv.Itoa(i))
-			}
-			for _, note := range flow.Notes {
-				if about[note] == nil {
-					notes = append(notes, note)
-				}
-				about[note] = append(about[note], strings.Join(name, " "))
-			}
-			flows++
-		}
-	}
-	// Notes that hold counts differ from flow to flow, so there may be as many as there are flows.
-	const mostNotes = 8
-	slices.SortStableFunc(notes, func(a, b string) int { return cmp.Compare(len(about[b]), len(about[a])) })
-	for i, note := range notes {
-		if i == mostNotes {
-			return append(notes[:i], "The JSON holds "+counted(len(notes)-i, "more note")+".")
-		}
-		if len(about[note]) < flows {
-			notes[i] = "For " + listed(about[note]) + ": " + note
-		}
-	}
-	return notes
 }
 
 // together adds up flows. Means are over all their packets; intervals and percentiles cannot be had from theirs.

@@ -76,12 +76,12 @@ func roundRange(least, most float64) (low, high float64) {
 	if most-least < 1e-9*size { // a flat line, but for rounding
 		least, most = least-size/100, most+size/100
 	}
-	step := roundStep((most - least) / 12)
+	step := RoundStep((most - least) / 12)
 	return math.Floor(least/step) * step, math.Ceil(most/step) * step
 }
 
-// roundStep returns the least of 1, 2 or 5 times a power of ten that is at least the step.
-func roundStep(step float64) float64 {
+// RoundStep returns the least of 1, 2 or 5 times a power of ten that is at least the step.
+func RoundStep(step float64) float64 {
 	power := math.Pow10(int(math.Floor(math.Log10(step))))
 	for _, factor := range []float64{1, 2, 5} {
 		if factor*power >= step*(1-1e-9) {
@@ -110,7 +110,7 @@ func (a Axis) ticks(n int) (ticks []plot.Tick) {
 			}
 		}
 	default:
-		step := roundStep((a.Max - a.Min) / float64(n))
+		step := RoundStep((a.Max - a.Min) / float64(n))
 		for i := range n + 2 {
 			ticks = a.appendTick(ticks, (math.Floor(a.Min/step)+float64(i))*step)
 		}

@@ -73,9 +73,10 @@ func (s Series) block() block {
 		}
 	}
 	with := [...]string{
-		Line: "lines", Dashed: "lines dashtype 2", Steps: "steps", Points: "points " + point, LinePoints: "linespoints " + point,
+		Line: "lines", Dashed: "lines dashtype 2", Thick: "lines", Steps: "steps",
+		Points: "points " + point, LinePoints: "linespoints " + point,
 	}[s.Style]
-	b.inFront = append(b.inFront, fmt.Sprintf("using 1:2 with %s linewidth 1.5 %s %s", with, colour, key(s.Label)))
+	b.inFront = append(b.inFront, fmt.Sprintf("using 1:2 with %s linewidth %.2g %s %s", with, s.pen().Width, colour, key(s.Label)))
 	return b
 }
 

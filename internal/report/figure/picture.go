@@ -147,7 +147,7 @@ func (f Figure) drawLegend(c draw.Canvas) (bottom vg.Length) {
 		add(s.Label, func(left, right vg.Point) {
 			if s.Style != Points {
 				pen := s.pen()
-				pen.Width = 2
+				pen.Width = max(pen.Width, 2)
 				c.StrokeLines(pen, []vg.Point{left, right})
 			}
 			if s.Style.hasPoints() {

@@ -16,6 +16,9 @@ func (s Series) pen() draw.LineStyle {
 	if len(s.X) > 200 {
 		pen.Width = 1.1
 	}
+	if s.Style == Thick {
+		pen.Width += 1.9
+	}
 	if s.Style == Dashed {
 		pen.Dashes = []vg.Length{5, 3}
 	}

@@ -1,0 +1,71 @@
+// Package atlas records what the page's map shows: where the nodes were, which links were up, and which routes were
+// in use. Its JSON is what the page's script reads, and its size is bounded whatever the run.
+package atlas
+
+import (
+	"math"
+	"slices"
+)
+
+// A World is a network over time.
+type World struct {
+	Name string `json:"name"`
+	// Until is the last time shown, in seconds. It is before the end of a run that is too large to show whole.
+	Until float64 `json:"until"`
+	// Step is the seconds between looks at the links and routes. It is 0 for a trace.
+	Step float64 `json:"step"`
+	// Nodes are numbered with the satellites first, and then the terminals, which have names.
+	Satellites int      `json:"satellites"`
+	Terminals  []string `json:"terminals"`
+	// Frames hold the place of each node every FrameStep seconds from 0, for the page to interpolate.
+	// A frame leaves out the nodes after the last that has moved since the first frame.
+	Frames    [][]Place `json:"frames"`
+	FrameStep float64   `json:"frameStep"`
+	Links     []Link    `json:"links"`
+	Flows     []Flow    `json:"flows"`
+}
+
+// A Place is a latitude and a longitude in hundredths of a degree.
+type Place [2]int16
+
+// nowhere is the place of a satellite that has decayed.
+var nowhere = Place{math.MaxInt16, 0}
+
+func placeOf(lat, lon float64) Place {
+	if !(math.Abs(lat) <= 90 && math.Abs(lon) <= 360) {
+		return nowhere
+	}
+	return Place{int16(math.Round(lat * 100)), int16(math.Round(math.Remainder(lon, 360) * 100))}
+}
+
+// A Link is two nodes, followed by the looks, counted from 0, at which it came up and went down in turn.
+type Link []int
+
+// A Flow is the routes of one flow.
+type Flow struct {
+	Name   string  `json:"name"`
+	Index  int     `json:"-"`    // among the flows of its result
+	Ends   [2]int  `json:"ends"` // nodes
+	Routes []Route `json:"routes"`
+}
+
+// A Route holds from its time until that of the next.
+type Route struct {
+	Seconds float64 `json:"t"`
+	Nodes   []int   `json:"nodes"` // nil if there is no route
+	// Ms is the delay of propagation at that time, and BeforeMs that of the route before, at the look before.
+	// They are 0 where there is no route, and for a trace.
+	Ms       float64 `json:"ms,omitempty"`
+	BeforeMs float64 `json:"beforeMs,omitempty"`
+	Places   []Place `json:"places,omitempty"` // of the nodes, only from a trace
+}
+
+// Changes returns the times at which the route was seen to have changed.
+func (f Flow) Changes() (seconds []float64) {
+	for i := 1; i < len(f.Routes); i++ {
+		if !slices.Equal(f.Routes[i].Nodes, f.Routes[i-1].Nodes) {
+			seconds = append(seconds, f.Routes[i].Seconds)
+		}
+	}
+	return seconds
+}

@@ -1,0 +1,166 @@
+
+// Drawing the Earth, and the network on it. A view has a backdrop, and projects a point to [x, y] in CSS pixels.
+
+const INK = {
+  space: "#0c1c2e", sea: "#122a44", land: "#2b4a63", grid: "#ffffff12", link: "#8fb0cf", node: "#dbe6f0",
+  route: "#ffc247", before: "#7fd0ff", terminal: "#ffffff",
+};
+const LAND = new Path2D(JSON.parse(document.getElementById("land").textContent));
+
+function newContext(width, height) {
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  return canvas.getContext("2d", { willReadFrequently: true });
+}
+
+// flatEarth paints the whole Earth with latitude and longitude to the same scale.
+function flatEarth(width, middleLon) {
+  const c = newContext(width, Math.ceil(width / 2)), scale = width / 3600;
+  c.fillStyle = INK.sea;
+  c.fillRect(0, 0, width, width);
+  const grid = new Path2D();
+  for (let lon = -1800; lon < 1800; lon += 300) grid.addPath(new Path2D(`M${lon} -900V900`));
+  for (let lat = -600; lat <= 600; lat += 300) grid.addPath(new Path2D(`M-1800 ${lat}H1800`));
+  Object.assign(c, { fillStyle: INK.land, strokeStyle: INK.grid, lineWidth: 3 });
+  for (const paint of [() => c.fill(LAND, "evenodd"), () => c.stroke(grid)]) {
+    for (const turn of [-720, -360, 0, 360, 720]) {
+      c.setTransform(scale, 0, 0, -scale, width / 2 + (turn - middleLon) * 10 * scale, width / 4);
+      paint();
+    }
+  }
+  return c;
+}
+
+function flatView(width, height, density, middleLon) {
+  return {
+    backdrop: flatEarth(Math.round(width * density), middleLon).canvas,
+    wrap: width,
+    project: (p) => [(((longitude(p) - middleLon + 540) % 360) / 360) * width, (0.5 - latitude(p) / 180) * height],
+  };
+}
+
+// globeView looks straight down on a point from far away. What is behind the Earth projects to NaN.
+function globeView(width, height, density, middle) {
+  const radius = 0.48 * Math.min(width, height);
+  const east = pointAt(0, longitude(middle) + 90), north = pointAt(latitude(middle) + 90, longitude(middle));
+  const flat = flatEarth(3600, 0).getImageData(0, 0, 3600, 1800).data;
+  const c = newContext(Math.round(width * density), Math.round(height * density));
+  const image = c.createImageData(c.canvas.width, c.canvas.height);
+  for (let i = 0; i < image.width * image.height; i++) {
+    const x = ((i % image.width) / density - width / 2) / radius;
+    const y = (height / 2 - Math.floor(i / image.width) / density) / radius;
+    const depth = Math.sqrt(1 - x * x - y * y);
+    if (!(depth > 0)) continue;
+    const p = blend([east, north, middle], [x, y, depth]);
+    const from = Math.floor((90 - latitude(p)) * 9.999) * 3600 + Math.floor((180 + longitude(p)) * 9.999);
+    for (let channel = 0; channel < 3; channel++) image.data[4 * i + channel] = flat[4 * from + channel] * (1.35 - 0.3 * depth);
+    image.data[4 * i + 3] = 255 * ((depth * depth * radius * density) / 2); // fades over the last pixel of the rim
+  }
+  c.putImageData(image, 0, 0);
+  return {
+    backdrop: c.canvas,
+    wrap: Infinity,
+    project: (p) => (dot(p, middle) < 0 ? [NaN, NaN] : [width / 2 + radius * dot(p, east), height / 2 - radius * dot(p, north)]),
+  };
+}
+
+// traceArc adds the great circle from p to q, halving it until each piece is straight in the view.
+// A piece that leaves a flat map at one side comes in at the other.
+function traceArc(c, view, p, q, from = view.project(p), to = view.project(q), depth = 0) {
+  const hidden = Number.isNaN(from[0]) + Number.isNaN(to[0]);
+  if (hidden === 2) return;
+  const middle = blend([p, q], [1, 1]), via = view.project(middle);
+  const bend = Math.abs(from[0] + to[0] - 2 * via[0]) + Math.abs(from[1] + to[1] - 2 * via[1]);
+  if (depth < 8 && !(bend < 1.5 && dot(p, q) > 0.95)) {
+    traceArc(c, view, p, middle, from, via, depth + 1);
+    traceArc(c, view, middle, q, via, to, depth + 1);
+  } else if (hidden === 0 && Math.abs(from[0] - to[0]) < view.wrap / 2) {
+    if (c.pen !== from) c.moveTo(...from); // an unbroken line keeps its dashes even
+    c.lineTo(...to);
+    c.pen = to;
+  }
+}
+
+function traceDots(c, view, points, radius) {
+  c.beginPath();
+  for (const [x, y] of points.map(view.project)) {
+    if (radius < 1.3) {
+      c.rect(x - radius, y - radius, 2 * radius, 2 * radius); // at this size a square looks the same, and is quicker
+    } else {
+      c.moveTo(x + radius, y);
+      c.arc(x, y, radius, 0, 2 * Math.PI);
+    }
+  }
+}
+
+function drawNetwork(c, view, world, t, points, size) {
+  const crowded = world.satellites > 400;
+  Object.assign(c, { strokeStyle: INK.link, globalAlpha: (crowded ? 0.2 : 0.4) * size, lineWidth: crowded ? 0.5 : 0.8 });
+  // A browser strokes many short paths much faster than one that covers the canvas.
+  for (const [a, b] of linksAt(world, t)) {
+    c.beginPath();
+    traceArc(c, view, points[a], points[b]);
+    c.stroke();
+  }
+  Object.assign(c, { fillStyle: INK.node, globalAlpha: crowded ? 0.6 : 0.9 });
+  traceDots(c, view, points.slice(0, world.satellites), (crowded ? 0.9 : 2.2) * size);
+  c.fill();
+  Object.assign(c, { strokeStyle: INK.terminal, globalAlpha: 0.9, lineWidth: 1 });
+  traceDots(c, view, points.slice(world.satellites), 2.6 * size);
+  c.stroke();
+  c.globalAlpha = 1;
+}
+
+function drawRoute(c, view, points, colour, width, dashes) {
+  c.beginPath();
+  points.slice(1).forEach((q, i) => traceArc(c, view, points[i], q));
+  Object.assign(c, { strokeStyle: colour, fillStyle: colour, lineWidth: width, lineJoin: "round" });
+  c.setLineDash(dashes);
+  c.stroke();
+  c.setLineDash([]);
+  traceDots(c, view, points, width + 1);
+  c.fill();
+}
+
+// drawLabels writes each text beside its point, unless an earlier one is in the way.
+function drawLabels(c, view, labels, width, height) {
+  const taken = [];
+  Object.assign(c, { textBaseline: "middle", strokeStyle: INK.space, lineWidth: 3.5, lineJoin: "round" });
+  for (const { point, text, font, colour } of labels) {
+    Object.assign(c, { font: `${font} system-ui, sans-serif`, fillStyle: colour });
+    const [x, y] = view.project(point), length = Math.min(c.measureText(text).width, width / 3);
+    const left = x + 10 + length < width ? x + 10 : x - 10 - length, middle = Math.min(Math.max(y - 9, 9), height - 9);
+    if (taken.some((box) => left < box.right && left + length > box.left && Math.abs(middle - box.middle) < 14)) continue;
+    taken.push({ left, right: left + length + 3, middle });
+    c.strokeText(text, left, middle, length);
+    c.fillText(text, left, middle, length);
+  }
+}
+
+// drawScene draws the network at time t, with the route in use and, if one is given, the route before.
+function drawScene(canvas, view, { world, flow, t, route, before }) {
+  const c = canvas.getContext("2d"), width = canvas.clientWidth, height = canvas.clientHeight;
+  const size = Math.min(1, 0.4 + height / 800), points = pointsAt(world, t);
+  const pointsOf = (r) => r?.places?.map(pointOf) ?? r?.nodes?.map((node) => points[node]) ?? [];
+  c.setTransform(canvas.width / width, 0, 0, canvas.height / height, 0, 0);
+  c.clearRect(0, 0, width, height);
+  c.drawImage(view.backdrop, 0, 0, width, height);
+  drawNetwork(c, view, world, t, points, size);
+  drawRoute(c, view, pointsOf(before), INK.before, 2 * size, [6, 4]);
+  drawRoute(c, view, pointsOf(route), INK.route, 3 * size, []);
+
+  const ends = endsOf(flow, route, points);
+  Object.assign(c, { fillStyle: INK.terminal, strokeStyle: INK.space, lineWidth: 2 });
+  traceDots(c, view, ends, 6 * size);
+  c.fill();
+  c.stroke();
+  const labels = ends.map((point, i) => ({ point, text: nameOf(world, flow.ends[i]), font: "600 14px", colour: INK.terminal }));
+  for (const [r, colour] of height > 300 ? [[route, INK.route], [before, INK.before]] : []) {
+    pointsOf(r).forEach((point, i) => {
+      if (!flow.ends.includes(r.nodes[i])) labels.push({ point, text: nameOf(world, r.nodes[i]), font: "11px", colour });
+    });
+  }
+  drawLabels(c, view, labels, width, height);
+}
+
+const endsOf = (flow, route, points) =>
+  route.places ? [route.places[0], route.places.at(-1)].map(pointOf) : flow.ends.map((node) => points[node]);

@@ -1,0 +1,223 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/internal/report/atlas"
+	"github.com/skyhop/skyhop/internal/report/figure"
+	"github.com/skyhop/skyhop/internal/report/page"
+	"github.com/skyhop/skyhop/internal/report/table"
+	"github.com/skyhop/skyhop/internal/units"
+	"github.com/skyhop/skyhop/sim"
+)
+
+// page lays out the study: the answer, the curves, the reasons, the map, and then every figure in tables.
+func (s Study) page(curves, transfers []curve, worlds []*atlas.World) page.Page {
+	p := page.Page{Command: s.Command, Scenarios: s.Scenarios}
+	var names []string
+	for i, result := range s.Results {
+		names, p.Lead = append(names, result.Scenario), append(p.Lead, s.description(i))
+	}
+	p.Title = names[0]
+	if len(names) > 1 {
+		p.Title += " against " + listed(names[1:])
+	}
+	delay := s.delayFigure(curves)
+	p.Sections = s.answer()
+	p.Sections[0].Title = "Answer"
+	p.Sections = append(p.Sections, s.curvesSection(curves, delay))
+	if len(transfers) > 0 {
+		p.Sections = append(p.Sections, page.Section{Title: "TCP", Figures: s.tcpFigures(transfers, routeChanges(transfers, worlds))})
+	}
+	p.Sections = append(p.Sections, s.causesSection())
+	if section := s.mapSection(worlds, delay); section.Map != nil {
+		p.Sections = append(p.Sections, section)
+	}
+	p.Sections = append(p.Sections, page.Section{Title: "All figures", Tables: s.tables()})
+	return p
+}
+
+func (s Study) description(result int) string {
+	text := extent(s.Results[result]) + "."
+	if s.Scenarios == nil {
+		return "A packet trace: " + text
+	}
+	scenario := s.Scenarios[result]
+	text = units.FormatDuration(float64(scenario.Duration)) + ", " + text
+	if scenario.Description != "" {
+		text = strings.TrimSuffix(scenario.Description, ".") + ". " + text
+	}
+	if len(s.Results) > 1 {
+		text = scenario.Name + ": " + text
+	}
+	return text
+}
+
+var headlines = []struct {
+	name, title string
+	number      func(sim.Flow) string
+}{
+	{"delay", "Mean delay (ms)", meanDelay},
+	{"jitter", "Mean jitter (ms)", meanJitter},
+	{"loss", "Loss (%)", meanLoss},
+	{"throughput", "Throughput (Mbit/s)", meanThroughput},
+}
+
+// answer has a row of cards for each flow and each pair of scenarios, and then the notes.
+func (s Study) answer() (sections []page.Section) {
+	for _, v := range comparedViews(s.comparison()) {
+		if len(v.contrasts) == 0 {
+			sections = append(sections, page.Section{Text: []string{v.name}, Cards: s.cards(v.flows, nil)})
+		}
+		for _, k := range v.contrasts {
+			pair := slices.DeleteFunc(slices.Clone(v.flows), func(f namedFlow) bool { return f.name != k.a && f.name != k.b })
+			sections = append(sections, page.Section{Text: []string{v.name}, Cards: s.cards(pair, &k)})
+		}
+	}
+	return append(sections, page.Section{Notes: notes(s.Results...)})
+}
+
+// cards have verdicts if there is a contrast.
+func (s Study) cards(flows []namedFlow, k *contrast) (cards []page.Card) {
+	for _, h := range headlines {
+		card := page.Card{Title: h.title}
+		for _, flow := range flows {
+			value := page.Value{Number: h.number(flow.Flow)}
+			if len(s.Results) > 1 {
+				value.Label = flow.name
+			}
+			if len(s.Results) > 1 && !slices.ContainsFunc(s.Results, func(r *sim.Result) bool { return len(r.Flows) != 1 }) {
+				value.Colour = 1 + slices.IndexFunc(s.Results, func(r *sim.Result) bool { return r.Scenario == flow.name })
+			}
+			card.Values = append(card.Values, value)
+		}
+		if k != nil {
+			if !slices.Contains(judged, h.name) {
+				continue
+			}
+			v := k.verdict(h.name)
+			card.Badge, card.Strong, card.Text = string(v.kind), v.kind == analysis.Real, v.text
+		}
+		cards = append(cards, card)
+	}
+	return cards
+}
+
+func (s Study) curvesSection(curves []curve, delay figure.Figure) page.Section {
+	section := page.Section{
+		Title: "Delay and jitter", Figures: []figure.Figure{delay, s.jitterFigure(curves)}, SmallFigures: s.distributionFigures(curves),
+	}
+	flows := 0
+	for _, result := range s.Results {
+		flows += len(result.Flows)
+	}
+	if len(curves) < flows {
+		section.Text = append(section.Text, fmt.Sprintf("The curves are those of %d of the %s, spread from the least mean delay to the greatest.",
+			len(curves), counted(flows, "flow")))
+		section.SmallFigures = append(section.SmallFigures, s.flowsFigure())
+	}
+	if s.Results[0].Replications > 1 {
+		section.Text = append(section.Text, "The curves and the map show the first replication.")
+	}
+	return section
+}
+
+func (s Study) causesSection() page.Section {
+	delays := page.Bars{Title: "Where the delay comes from", Parts: partNames}
+	losses := page.Bars{Title: "Losses by cause"}
+	for _, cause := range lossCauses(sim.Flow{}) {
+		losses.Parts = append(losses.Parts, cause.name)
+	}
+	section := page.Section{Title: "Causes"}
+	for r, result := range s.Results {
+		for i, flow := range shownInFull(result) {
+			if len(result.Flows) <= fewFlows {
+				flow.name = s.label(r, i)
+			} else if len(s.Results) > 1 {
+				flow.name = result.Scenario
+			}
+			if flow.DelayParts != nil && flow.Delay.Mean.Exists() {
+				delays.Rows = append(delays.Rows, delayBar(flow))
+			}
+			losses.Rows = append(losses.Rows, lossBar(flow))
+		}
+		section.SmallBars = append(section.SmallBars, s.busiestBars(result))
+	}
+	empty := func(b page.Bars) bool { return len(b.Rows) == 0 }
+	section.Bars, section.SmallBars = slices.DeleteFunc([]page.Bars{delays, losses}, empty), slices.DeleteFunc(section.SmallBars, empty)
+	return section
+}
+
+func delayBar(flow namedFlow) page.Bar {
+	bar := page.Bar{Label: flow.name}
+	var terms []string
+	for _, part := range delayParts(flow.Flow) {
+		bar.Values, terms = append(bar.Values, float64(part.mean)), append(terms, inMs.number(part.mean)+" "+part.name)
+	}
+	bar.Text = strings.Join(terms, " + ") + " = " + inMs.number(flow.Delay.Mean) + " ms"
+	return bar
+}
+
+// lossBar is as long as the share lost.
+func lossBar(flow namedFlow) page.Bar {
+	bar := page.Bar{Label: flow.name, Text: grouped(flow.Dropped.Total()) + " of " + counted(flow.Sent, "packet")}
+	var terms []string
+	for _, cause := range lossCauses(flow.Flow) {
+		bar.Values = append(bar.Values, float64(max(cause.packets, 0))/float64(max(flow.Sent, 1)))
+		if cause.packets > 0 {
+			terms = append(terms, cause.name+" "+grouped(cause.packets))
+		}
+	}
+	if len(terms) > 0 {
+		bar.Text += " (" + strings.Join(terms, "; ") + ")"
+	}
+	return bar
+}
+
+// busiestBars show the share of the time spent sending or, from a trace, the packets sent.
+func (s Study) busiestBars(result *sim.Result) page.Bars {
+	bars := page.Bars{Title: "Busiest links"}
+	if len(s.Results) > 1 {
+		bars.Title += " in " + result.Scenario
+	}
+	for _, use := range result.Busiest {
+		bar := page.Bar{Label: use.From + " → " + use.To, Text: counted(use.Packets, "packet"), Values: []float64{float64(use.Packets)}}
+		if use.Utilisation.Exists() {
+			bars.Full, bar.Values[0] = 1, float64(use.Utilisation)
+			bar.Text += ", busy " + inPercent.digits(use.Utilisation, 2, 1) + " %"
+		}
+		bars.Rows = append(bars.Rows, bar)
+	}
+	return bars
+}
+
+// tables are those that the command prints.
+func (s Study) tables() (tables []table.Table) {
+	if len(s.Results) == 1 {
+		tables = append(tables, sideBySide(shownInFull(s.Results[0])))
+	} else {
+		for _, v := range comparedViews(s.comparison()) {
+			tables = append(tables, v.table())
+			for _, k := range v.contrasts {
+				tables = append(tables, k.table())
+			}
+		}
+	}
+	for _, result := range s.Results {
+		if len(result.Flows) > fewFlows {
+			rows := flowRows(result)
+			rows.Title = "Each flow of " + result.Scenario
+			tables = append(tables, rows)
+		}
+	}
+	const mostRows = 1000
+	for i, t := range tables {
+		if len(t.Rows) > mostRows {
+			tables[i].Rows, tables[i].Notes = t.Rows[:mostRows], []string{"results.json holds the other " + counted(len(t.Rows)-mostRows, "flow") + "."}
+		}
+	}
+	return tables
+}
