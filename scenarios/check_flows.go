@@ -209,6 +209,9 @@ func (c *checker) model(key string, s *Source) {
 		c.rate(key+".rate", s.Rate)
 	}
 	if !reflect.ValueOf(s.Size).IsZero() {
+		if s.Size.Type != "fixed" {
+			c.fail(key+".size", "must be one number for a model; describe a distribution in params")
+		}
 		c.size(key+".size", &s.Size)
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.Params)) {
@@ -236,6 +239,9 @@ func (c *checker) process(key string, s *Source) {
 	}
 	if len(s.Receiver) > 0 && s.Receiver[0] == "" {
 		c.fail(key+".receiver", "names no program; write it as [python3, receiver.py]")
+	}
+	if s.Patience != 0 {
+		within(c, key+".patience", s.Patience, 0.001, maxTime)
 	}
 	if info, err := os.Stat(s.Dir); s.Dir != "" && (err != nil || !info.IsDir()) {
 		c.fail(key+".dir", "is %q, but there is no such folder", s.Dir)

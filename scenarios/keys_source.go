@@ -13,7 +13,7 @@ var (
 
 	modelKeys = record{
 		{"rate", notZero{rate}, optional, "a rate, handed to the model"},
-		{"size", defined{sizeForm, "size"}, optional, "a packet size, handed to the model"},
+		{"size", fixed(byteCount), optional, "a packet size, handed to the model"},
 		{"params", namedNumbers{}, optional, "named numbers, handed to the model"},
 		{"trace_type", text, optional, "the word in the trace's type column"},
 	}
@@ -54,6 +54,7 @@ var sourceTypes = variant{
 		{"sender", listOf{text, maxValues}, required, "a program and its arguments, such as [python3, sender.py]"},
 		{"receiver", listOf{text, maxValues}, optional, "a program and its arguments; without one, packets are only counted"},
 		{"dir", filePath, optional, "where the programs run; by default the scenario file's folder"},
+		{"patience", notZero{duration}, optional, "the longest wait for a program's answer, in real time; by default 10s"},
 	}, modelKeys...)},
 }
 

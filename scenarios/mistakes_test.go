@@ -129,6 +129,7 @@ func TestMistakesInValues(t *testing.T) {
 		{source + "{type: on-off, rate: 1M, size: 9, on_period: 1, off_period: {type: geometric, mean: 5ms}}", "a whole number of seconds"},
 		{source + "{type: on-off, rate: 1M, size: 9, on_period: 0, off_period: 0}", "on_period is 0s"},
 		{source + "{type: process, sender: []}", "names no program"},
+		{source + "{type: process, sender: [a], patience: 1us}", "patience is"},
 		{source + "{type: model, model: m, trace_type: a b}", "must be one word"},
 		{"outages=[{satellite: 66}]", "outages[0].satellite is 66, but there are 66 satellites"},
 		{"outages=[{start: 1s}]", "needs either a satellite or a link"},

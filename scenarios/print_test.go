@@ -51,7 +51,7 @@ func (d dice) source() Source {
 		Source{Type: "replay", File: "a list.txt"},
 		Source{Type: "tcp", Algorithm: pick(d, "newreno", "cubic"), Size: fixedAt(536), Window: 64, Bytes: pick[int64](d, 0, 1e12), DelayedAck: pick(d, true, false)},
 		Source{Type: "model", Model: "Mine", Rate: rate, Params: map[string]float64{"A.b": d.NormFloat64(), "a": 0, "null": 1e21}},
-		Source{Type: "process", Sender: []string{"python3", "", "1.0", "a: b"}, Receiver: []string{"true"}, Dir: ".", Size: size, TraceType: "udp"},
+		Source{Type: "process", Sender: []string{"python3", "", "1.0", "a: b"}, Receiver: []string{"true"}, Dir: ".", Size: fixedAt(120), Patience: 60, TraceType: "udp"},
 	)
 }
 

@@ -37,6 +37,7 @@ type Source struct {
 	Sender    []string           `yaml:"sender,omitempty"`   // a program and its arguments
 	Receiver  []string           `yaml:"receiver,omitempty"` // the same; without one, packets are only counted
 	Dir       string             `yaml:"dir,omitempty"`      // where the programs run: by default the scenario file's folder
+	Patience  Duration           `yaml:"patience,omitempty"` // the longest wait for a program's answer, in real time; 0 is 10 s
 	Params    map[string]float64 `yaml:"params,omitempty"`
 	TraceType string             `yaml:"trace_type,omitempty"` // the trace's type column
 }

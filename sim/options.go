@@ -13,6 +13,7 @@ type settings struct {
 	replication int
 	curves      bool
 	allowExec   bool
+	protocols   map[string]Protocol
 	onlyCheck   bool
 	trace       io.Writer
 	observe     func(trace.Record)
