@@ -28,7 +28,7 @@ type Flow struct {
 type TCP struct {
 	GoodputBps      analysis.Figure `json:"goodput_bps"`
 	Retransmissions int64           `json:"retransmissions"`
-	Timeouts        int64           `json:"timeouts"`
+	Timeouts        analysis.Count  `json:"timeouts"` // a trace does not show them
 	// CompletionS is the time from the flow's start until its last byte was acknowledged, if it was.
 	CompletionS analysis.Figure `json:"completion_s"`
 }

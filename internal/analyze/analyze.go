@@ -1,0 +1,124 @@
+package analyze
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/sim"
+	"github.com/skyhop/skyhop/trace"
+)
+
+// The limits that docs/analyze.md states.
+const (
+	maxFlows    = 100_000
+	maxLinks    = 2_000_000
+	maxInFlight = 2_000_000
+	// maxSetback is how far, in seconds, a line's time may lie before an earlier line's.
+	// Satellite lines and wired lines round the same instant differently.
+	maxSetback = 0.001
+)
+
+// Settings say what to keep beside the figures.
+type Settings struct {
+	Pictures bool // each flow's curves, and a sample of the routes
+	Warn     func(text string)
+}
+
+// File measures the trace at path, or on standard input for "-". It may be compressed.
+// Flows come in the order of their ids, and those with the same id in the order of their first lines.
+func File(ctx context.Context, path string, settings Settings) (*sim.Result, []Route, error) {
+	text, err := input.Open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer func() { _ = text.Close() }()
+	return Read(ctx, text, input.Name(path), settings)
+}
+
+// Read is File for UTF-8 text, which messages call by the given name.
+func Read(ctx context.Context, text io.Reader, name string, settings Settings) (*sim.Result, []Route, error) {
+	reader, t := trace.NewReader(text, name), newTracker(settings.Pictures)
+	var record trace.Record
+	for n := 0; ; n++ {
+		err := reader.Read(&record)
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		if err := t.see(&record, reader.Satellite()); err != nil {
+			return nil, nil, input.Errorf(name, reader.Line(), "%w", err)
+		}
+		if n%(1<<12) == 0 && ctx.Err() != nil {
+			return nil, nil, ctx.Err()
+		}
+	}
+	t.finish()
+	flows := t.reported()
+	if len(flows) == 0 {
+		return nil, nil, input.Errorf(name, 0, "no line shows a packet for one node leaving its source, arriving or being dropped, so there is no flow to measure")
+	}
+	if settings.Warn != nil {
+		for _, warning := range slices.Concat(reader.Warnings(), t.warnings(name)) {
+			settings.Warn(warning)
+		}
+	}
+	result := &sim.Result{Scenario: title(name), Busiest: t.busiest()}
+	for _, f := range flows {
+		result.Flows = append(result.Flows, f.result())
+	}
+	return result, t.routes.of(flows), nil
+}
+
+// title is a file's name without its folder and endings: "out" for runs/out.tr.gz.
+func title(name string) string {
+	if name == input.Name("-") {
+		return "stdin"
+	}
+	base := filepath.Base(name)
+	for _, ending := range []string{".gz", ".zst", ".tr"} {
+		base = cmp.Or(strings.TrimSuffix(base, ending), base)
+	}
+	return base
+}
+
+// reported lists the flows, but for those that only acknowledge another.
+func (t *tracker) reported() []*flow {
+	flows := slices.DeleteFunc(slices.Clone(t.order), func(f *flow) bool {
+		return f.onlyAcks && t.flows[flowKey{f.id, f.destination, f.source}] != nil
+	})
+	slices.SortStableFunc(flows, func(a, b *flow) int { return cmp.Compare(a.id, b.id) })
+	return flows
+}
+
+func (t *tracker) warnings(name string) (warnings []string) {
+	if t.broadcasts > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s: left out %d lines of broadcast or multicast packets", name, t.broadcasts))
+	}
+	if !t.seen[trace.Enqueue] && t.seen[trace.Dequeue] {
+		warnings = append(warnings, name+": there are no + lines, so delay leaves out the wait in the source's queue")
+	}
+	return warnings
+}
+
+func (t *tracker) busiest() (uses []sim.LinkUse) {
+	links := slices.SortedFunc(maps.Keys(t.links), func(a, b link) int {
+		return cmp.Or(cmp.Compare(t.links[b], t.links[a]), cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
+	})
+	for _, l := range links[:min(10, len(links))] {
+		uses = append(uses, sim.LinkUse{
+			From: strconv.Itoa(int(l.from)), To: strconv.Itoa(int(l.to)), Packets: t.links[l], Utilisation: unknown,
+		})
+	}
+	return uses
+}

@@ -1,0 +1,151 @@
+package analyze
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/sim"
+	"github.com/skyhop/skyhop/trace"
+)
+
+// The steps, in seconds, to which ns-2 rounds the time on a line.
+const (
+	satelliteResolution = 1e-4
+	wiredResolution     = 1e-6
+)
+
+// What a trace does not show.
+var (
+	unknown   = analysis.Figure(math.NaN())
+	uncounted = analysis.Count(-1)
+)
+
+// A flowKey needs the addresses, since most ns-2 scripts leave every flow id at 0.
+type flowKey struct {
+	id                  int
+	source, destination trace.Address
+}
+
+// A flow is the packets with one id from one port to another.
+type flow struct {
+	flowKey
+	options  analysis.Options
+	tally    *analysis.Flow // nil until count, by when both ends have usually shown how they round
+	transfer *transfer      // nil unless it is TCP
+	mapped   bool           // its routes are sampled
+	onlyAcks bool
+
+	first, last float64 // the times of its first and its latest line at either end, or of a drop
+	longest     float64 // delay
+	arrivals    int64
+	gaps        bool // an arrival crossed a link of which the trace has no line
+
+	strays strays
+}
+
+// strays are packets that arrived or were dropped, but were not seen to leave.
+type strays struct{ received, bytes, queue, noRoute int64 }
+
+func newFlow(key flowKey, first float64, curves, mapped bool) *flow {
+	options := analysis.Options{Series: curves, FromTrace: true, Resolution: wiredResolution}
+	return &flow{flowKey: key, options: options, mapped: mapped, onlyAcks: true, first: first}
+}
+
+// count counts one packet as sent, and returns the tally to tell its fate to.
+func (f *flow) count() *analysis.Flow {
+	if f.tally == nil {
+		f.tally = analysis.NewFlow(f.options)
+	}
+	f.tally.Sent()
+	return f.tally
+}
+
+// atEnd notes a line at the source or the destination.
+func (f *flow) atEnd(r *trace.Record, satellite bool) {
+	f.last = r.Time
+	if satellite {
+		f.options.Resolution = satelliteResolution
+	}
+}
+
+func (f *flow) send(r *trace.Record, satellite bool) {
+	f.atEnd(r, satellite)
+	if r.Type == "tcp" {
+		if f.transfer == nil {
+			f.transfer = &transfer{}
+		}
+		f.transfer.send(r)
+	}
+}
+
+func (f *flow) receive(p *packet, r *trace.Record, satellite bool) {
+	f.atEnd(r, satellite)
+	bytes := r.Size
+	if f.transfer != nil {
+		bytes = f.transfer.receive(r)
+	}
+	born := min(p.born, r.Time) // the two lines may round differently
+	f.count().Received(analysis.Arrival{Born: born, Time: r.Time, Hops: int(p.hops), Bytes: bytes})
+	f.arrivals++
+	f.longest = max(f.longest, r.Time-born)
+	f.gaps = f.gaps || p.gap
+}
+
+// stray takes the arrival or the drop of a packet that was not seen to leave.
+func (f *flow) stray(r *trace.Record) {
+	f.last = r.Time
+	switch {
+	case r.Event == trace.Receive:
+		f.strays.received++
+		f.strays.bytes += int64(r.Size)
+	case causeOf(r) == analysis.NoRoute:
+		f.strays.noRoute++
+	default:
+		f.strays.queue++
+	}
+}
+
+func (f *flow) result() sim.Flow {
+	tally := f.tally
+	if tally == nil {
+		tally = analysis.NewFlow(f.options)
+	}
+	r := sim.Flow{From: addressText(f.source), To: addressText(f.destination), Summary: tally.Summary(f.last - f.first)}
+	if f.gaps {
+		r.Hops.Mean = unknown
+	}
+	if all := f.strays.received + f.strays.queue + f.strays.noRoute; all > 0 && f.arrivals == 0 {
+		f.countStrays(&r.Summary)
+	} else if all > 0 {
+		r.Notes = append(r.Notes, fmt.Sprintf("Left out are %d packets that arrived or were dropped but were not seen to leave.", all))
+	}
+	if r.Received == 0 {
+		r.Notes = append(r.Notes, "No packet is seen to arrive: none did, or the trace leaves out the r lines at the destination.")
+	}
+	if f.transfer != nil && f.arrivals > 0 {
+		r.TCP = &sim.TCP{GoodputBps: r.ThroughputBps, Retransmissions: f.transfer.retransmissions, Timeouts: uncounted, CompletionS: unknown}
+	}
+	if f.options.Series {
+		r.Curves = &sim.Curves{
+			Delay: tally.Delays(), Jitter: tally.Jitters(),
+			DelayDistribution: tally.DelayDistribution(), JitterDistribution: tally.JitterDistribution(),
+		}
+	}
+	return r
+}
+
+// countStrays gives what figures it can of a flow whose source is not in the trace.
+func (f *flow) countStrays(s *analysis.Summary) {
+	s.Sent += f.strays.received + f.strays.queue + f.strays.noRoute
+	s.Received += f.strays.received
+	s.Dropped.Queue += analysis.Count(f.strays.queue)
+	s.Dropped.NoRoute += analysis.Count(f.strays.noRoute)
+	s.Loss, s.ThroughputBps = analysis.Loss{Mean: unknown, CI95: analysis.Interval{unknown, unknown}}, unknown
+	if f.strays.received > 0 && f.last > f.first {
+		s.ThroughputBps = analysis.Figure(8 * float64(f.strays.bytes) / (f.last - f.first))
+	}
+	s.Notes = append(s.Notes, "The trace does not show these packets leaving their source, so it gives no delay, and counts only those seen to arrive or be dropped.")
+}
+
+func addressText(a trace.Address) string { return fmt.Sprintf("%d.%d", a.Node, a.Port) }

@@ -1,0 +1,176 @@
+package analyze
+
+import (
+	"fmt"
+
+	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/trace"
+)
+
+// A tracker follows each packet from its first line to its last.
+type tracker struct {
+	pictures bool
+	now      float64 // the latest time on any line
+	seen     [1 << 8]bool
+
+	flows    map[flowKey]*flow
+	order    []*flow // by first line
+	inFlight packets
+	links    map[link]int64 // packets sent
+	routes   sampler
+
+	broadcasts int64   // lines
+	longest    float64 // delay of any flow
+
+	nextSweep  float64
+	sinceSweep int // lines
+}
+
+type link struct{ from, to int32 }
+
+func newTracker(pictures bool) *tracker {
+	return &tracker{pictures: pictures, flows: map[flowKey]*flow{}, inFlight: newPackets(), links: map[link]int64{}}
+}
+
+// see takes the next line. It returns an error if that is out of order, or passes a limit.
+func (t *tracker) see(r *trace.Record, satellite bool) error {
+	if r.Time < t.now-maxSetback {
+		return fmt.Errorf("time goes back from %g s to %g s; if this file joins several traces, analyse each by itself", t.now, r.Time)
+	}
+	if r.Time > t.now {
+		t.now = r.Time
+	}
+	if !t.seen[r.Event] {
+		t.seeFirst(r.Event)
+	}
+	// Waiting for as many lines as there are packets keeps the cost of a line constant.
+	if t.sinceSweep++; t.now >= t.nextSweep && t.sinceSweep >= len(t.inFlight.slots) {
+		t.sweep()
+	}
+	if r.Event == trace.Dequeue && r.To >= 0 {
+		if t.links[link{int32(r.From), int32(r.To)}]++; len(t.links) > maxLinks {
+			return fmt.Errorf("the trace has more links than the limit of %d", maxLinks)
+		}
+	}
+	switch {
+	case r.Destination.Node < 0:
+		t.broadcasts++
+	case r.Event == trace.Dequeue && t.seen[trace.Enqueue]: // it says nothing that the + line did not
+	default:
+		return t.follow(r, satellite)
+	}
+	return nil
+}
+
+func (t *tracker) seeFirst(event trace.Event) {
+	t.seen[event] = true
+	if event == trace.Enqueue {
+		// Any packet so far joined its queue before the trace starts, and was wrongly taken to be born at its - line.
+		for p := range t.inFlight.all() {
+			t.inFlight.remove(p)
+		}
+	}
+}
+
+func (t *tracker) follow(r *trace.Record, satellite bool) error {
+	p := t.inFlight.find(r)
+	born := p == nil && r.From == r.Source.Node && r.Event != trace.Receive
+	arrives := r.Event == trace.Receive && r.To == r.Destination.Node
+	if p == nil {
+		if !born && !arrives && r.Event != trace.Drop {
+			return nil
+		}
+		f, err := t.flowOf(r)
+		if err != nil {
+			return err
+		}
+		if !born {
+			f.stray(r)
+			return nil
+		}
+		if t.inFlight.len() == maxInFlight {
+			return fmt.Errorf("more packets are in flight at once than the limit of %d", maxInFlight)
+		}
+		p = t.inFlight.add(r, f)
+		f.send(r, satellite)
+	}
+	p.cross(r, satellite && p.flow.mapped)
+	switch {
+	case arrives:
+		p.flow.receive(p, r, satellite)
+		t.longest = max(t.longest, p.flow.longest)
+		t.routes.offer(p)
+		t.inFlight.remove(p)
+	case r.Event == trace.Drop:
+		p.flow.last = r.Time
+		t.lose(p, causeOf(r))
+	}
+	return nil
+}
+
+// causeOf tells a drop with no route by its next hop, which is negative at the source and the node itself further on.
+func causeOf(drop *trace.Record) analysis.Cause {
+	if drop.To < 0 || drop.To == drop.From {
+		return analysis.NoRoute
+	}
+	return analysis.Queue
+}
+
+func (t *tracker) lose(p *packet, cause analysis.Cause) {
+	p.flow.count().Dropped(cause)
+	t.inFlight.remove(p)
+}
+
+func (t *tracker) flowOf(r *trace.Record) (*flow, error) {
+	key := flowKey{r.Flow, r.Source, r.Destination}
+	f := t.flows[key]
+	if f == nil {
+		if len(t.flows) == maxFlows {
+			return nil, fmt.Errorf("the trace has more flows than the limit of %d", maxFlows)
+		}
+		f = newFlow(key, r.Time, t.pictures, t.pictures && len(t.flows) < maxMappedFlows)
+		t.flows[key], t.order = f, append(t.order, f)
+	}
+	f.onlyAcks = f.onlyAcks && r.Type == "ack"
+	return f, nil
+}
+
+// Many losses leave no line. A packet is given up when it has been unseen for far longer than any of its flow
+// has taken. During the trace that is judged with caution, since giving up too early would lose a delay.
+const (
+	sweepSeconds    = 1
+	patienceSeconds = 60
+	patienceDelays  = 4
+
+	lastPatienceSeconds = 1
+	lastPatienceDelays  = 2
+
+	// crowd is the number in flight beyond which packets are given up even if none of their flow has arrived.
+	// Until then their link may just be very long.
+	crowd = 1 << 16
+)
+
+func (t *tracker) sweep() {
+	t.nextSweep, t.sinceSweep = t.now+sweepSeconds, 0
+	crowded := t.inFlight.len() > crowd
+	for p := range t.inFlight.all() {
+		if (p.flow.arrivals > 0 || crowded) && t.now-p.seen > max(patienceSeconds, patienceDelays*p.flow.longest) {
+			t.lose(p, analysis.Unknown)
+		}
+	}
+}
+
+// finish settles whether each packet that is left was lost or is still in flight.
+func (t *tracker) finish() {
+	for p := range t.inFlight.all() {
+		longest := p.flow.longest
+		if p.flow.arrivals == 0 {
+			longest = t.longest
+		}
+		if t.now-p.seen > max(lastPatienceSeconds, lastPatienceDelays*longest) {
+			t.lose(p, analysis.Unknown)
+		} else {
+			p.flow.count()
+		}
+	}
+}
