@@ -5,6 +5,7 @@ import (
 
 	"github.com/skyhop/skyhop/analysis/hurst"
 	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/output"
 	"github.com/skyhop/skyhop/internal/report"
 )
 
@@ -28,6 +29,7 @@ a number of consecutive values. --out draws the fits, to show whether they hold.
 	cmd.Flags().IntVar(&scales.Min, "min-scale", 0, "fit no scale below `N` values (default: each method's own)")
 	cmd.Flags().IntVar(&scales.Max, "max-scale", 0, "fit no scale above `N` values (default: each method's own)")
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
+	out := cmd.Flags().String("out", "", "write plots, with their data and gnuplot scripts, to this `DIR`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := checkScales(scales); err != nil {
 			return err
@@ -42,6 +44,11 @@ a number of consecutive values. --out draws the fits, to show whether they hold.
 		}
 		if all.Wavelet.CI95[0] > 1 {
 			warn(cmd, "the wavelet estimate is above 1, which no stationary series has at large scales; it may drift, or the scales may be too fine")
+		}
+		if cmd.Flags().Changed("out") {
+			if err := writeHurstFigures(*out, args[0], series, all); err != nil {
+				return err
+			}
 		}
 		if *asJSON {
 			return printJSON(cmd.OutOrStdout(), all)
@@ -60,4 +67,16 @@ func checkScales(scales hurst.Scales) error {
 		return input.Errorf("", 0, "--max-scale is %d, which is below --min-scale", scales.Max)
 	}
 	return nil
+}
+
+func writeHurstFigures(path, seriesPath string, series []float64, all hurst.Estimates) error {
+	dir, err := output.CreateDir(path, seriesPath)
+	if err != nil {
+		return err
+	}
+	defer dir.Abort()
+	if err := report.HurstFigures(dir, series, all); err != nil {
+		return err
+	}
+	return dir.Commit()
 }

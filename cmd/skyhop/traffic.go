@@ -26,7 +26,7 @@ With --bin each row is a stretch of time and its bytes, which is what hurst read
 
 Flows of type tcp, model and process answer the network, so they are left out.`,
 		Example: `  skyhop traffic beijing-capetown-pareto --set duration=10s
-  skyhop traffic han-generator --bin 100us | skyhop hurst -`,
+  skyhop traffic han-generator --bin 10ms | skyhop hurst -`,
 		Args: cobra.ExactArgs(1),
 	}
 	loader := newLoader(cmd)
