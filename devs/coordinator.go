@@ -7,12 +7,14 @@ import (
 	"slices"
 )
 
-// maxRepeats is the most internal transitions that a model may make at one instant.
+// maxRepeats is the most times that a model may ask for a transition at one instant.
 const maxRepeats = 100_000
 
 // A Coordinator runs a model. After a model fails, every method that takes a step returns the same error.
 type Coordinator struct {
 	now     float64
+	first   *simulator // the head of the agenda
+	lone    bool       // there is one atomic model, and it has not failed
 	agenda  agenda
 	active  []*simulator    // those with a transition to make in this step
 	origins map[Port][]Port // for each output, the atomic outputs that feed it
@@ -26,7 +28,8 @@ type simulator struct {
 	last, next float64   // times of transitions
 	due        due
 	emitting   bool // it is in Output
-	repeats    int  // internal transitions at the time last
+	repeats    int  // advances of no time, at the time repeatsAt
+	repeatsAt  float64
 	inputs     []*port
 	place      int // in the agenda
 	order      int // in the hierarchy, depth first
@@ -50,12 +53,13 @@ func NewCoordinator(name string, m Model, start float64) (*Coordinator, error) {
 	if len(b.atomics) == 0 {
 		return nil, fmt.Errorf("%s: there is no atomic model in it", name)
 	}
-	c := &Coordinator{now: start, origins: map[Port][]Port{}}
+	c := &Coordinator{now: start, first: b.atomics[0], lone: len(b.atomics) == 1, origins: map[Port][]Port{}}
 	b.flatten(c)
 	for _, s := range b.atomics {
 		s.place = len(c.agenda)
 		c.agenda = append(c.agenda, s)
-		c.schedule(s)
+		c.schedule(s, s.model.TimeAdvance())
+		c.reorder(s)
 	}
 	if c.err != nil {
 		return nil, c.err
@@ -67,11 +71,22 @@ func NewCoordinator(name string, m Model, start float64) (*Coordinator, error) {
 func (c *Coordinator) Now() float64 { return c.now }
 
 // Next returns the time of the next step, or +Inf if every model is passive.
-func (c *Coordinator) Next() float64 { return c.agenda[0].next }
+func (c *Coordinator) Next() float64 { return c.first.next }
 
 // Step moves to the time Next, if that is finite. The models due then give their output;
 // then they, and those that it reaches, make one transition each.
-func (c *Coordinator) Step() error { return c.step(c.Next()) }
+func (c *Coordinator) Step() error {
+	s := c.first
+	if !c.lone || s.next > math.MaxFloat64 {
+		return c.step(s.next)
+	}
+	// Nothing can reach a lone model, so there is nobody to wake and no order to keep.
+	c.now = s.next
+	s.output()
+	s.model.Internal(c.now)
+	c.schedule(s, s.model.TimeAdvance())
+	return c.err
+}
 
 // Run takes every step up to and including the given time.
 func (c *Coordinator) Run(until float64) error {
@@ -91,7 +106,8 @@ func (c *Coordinator) step(now float64) error {
 	}
 	for _, s := range c.active {
 		c.transition(s)
-		c.schedule(s)
+		c.schedule(s, s.model.TimeAdvance())
+		c.reorder(s)
 	}
 	c.active = c.active[:0]
 	return c.err
@@ -105,11 +121,15 @@ func (c *Coordinator) emit() {
 	}
 	for _, s := range c.active { // not those that Output adds
 		if s.due&imminent != 0 {
-			s.emitting = true
-			s.model.Output()
-			s.emitting = false
+			s.output()
 		}
 	}
+}
+
+func (s *simulator) output() {
+	s.emitting = true
+	s.model.Output()
+	s.emitting = false
 }
 
 // wakeImminent wakes the model at place i of the agenda, and all below it that are due at the same time.
@@ -130,9 +150,6 @@ func (c *Coordinator) wake(s *simulator, why due) {
 }
 
 func (c *Coordinator) transition(s *simulator) {
-	if s.last != c.now {
-		s.repeats = 0
-	}
 	switch {
 	case s.due == imminent:
 		s.model.Internal(c.now)
@@ -144,34 +161,34 @@ func (c *Coordinator) transition(s *simulator) {
 		s.model.Internal(c.now)
 		s.model.External(c.now, 0)
 	}
-	if s.due&imminent != 0 {
-		if s.repeats++; s.repeats > maxRepeats {
-			c.fail(s, fmt.Errorf("made %d transitions without advancing time", maxRepeats))
-		}
-	}
 	for _, in := range s.inputs {
 		in.count = 0
 	}
 	s.due = 0
 }
 
-// schedule asks a model for its time advance.
-func (c *Coordinator) schedule(s *simulator) {
-	advance := s.model.TimeAdvance()
+// schedule takes a model's time advance.
+func (c *Coordinator) schedule(s *simulator, advance Advance) {
 	s.last, s.next = c.now, advance.time
 	if !advance.absolute {
 		s.next += c.now
 	}
-	if !(s.next >= c.now) {
-		c.failAdvance(s, advance.err)
-	}
-	if len(c.agenda) > 1 {
-		c.agenda.fix(s)
+	if !(s.next > c.now) {
+		c.standStill(s, advance.err)
 	}
 }
 
-func (c *Coordinator) failAdvance(s *simulator, err error) {
+// standStill checks an advance that does not move the clock on.
+func (c *Coordinator) standStill(s *simulator, err error) {
 	switch {
+	case s.next == c.now:
+		if s.repeatsAt != c.now {
+			s.repeatsAt, s.repeats = c.now, 0
+		}
+		if s.repeats++; s.repeats <= maxRepeats {
+			return
+		}
+		err = fmt.Errorf("made %d transitions without advancing time", maxRepeats)
 	case err != nil:
 	case math.IsNaN(s.next):
 		err = errors.New("its time advance is not a number")
@@ -182,6 +199,11 @@ func (c *Coordinator) failAdvance(s *simulator, err error) {
 	s.next = math.Inf(1)
 }
 
+func (c *Coordinator) reorder(s *simulator) {
+	c.agenda.fix(s)
+	c.first = c.agenda[0]
+}
+
 func (c *Coordinator) fail(s *simulator, err error) {
 	c.stop(fmt.Errorf("%s, at time %v: %w", s.name, c.now, err))
 }
@@ -189,7 +211,7 @@ func (c *Coordinator) fail(s *simulator, err error) {
 // stop keeps the first error.
 func (c *Coordinator) stop(err error) {
 	if c.err == nil {
-		c.err = err
+		c.err, c.lone = err, false
 	}
 }
 

@@ -230,7 +230,7 @@ func TestALoopInZeroTimeIsStoppedAndNamed(t *testing.T) {
 	top.Add("pong", pong)
 	devs.Connect(top, &ping.out, &pong.in)
 	devs.Connect(top, &pong.out, &ping.in)
-	wantError(t, start(t, top).Run(10), "top/ping, at time 3: made 100000 transitions without advancing time")
+	wantError(t, start(t, top).Run(10), "top/pong, at time 3: made 100000 transitions without advancing time")
 
 	// An advance too small to change the clock is the same fault.
 	g := &generator{gaps: random.Fixed(1e-30), next: 1}

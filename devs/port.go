@@ -37,12 +37,7 @@ func (f *fanOut[T]) feed(to Port) { f.targets = append(f.targets, to.(*In[T])) }
 
 func (f *fanOut[T]) deliver(v T) {
 	for _, in := range f.targets {
-		if in.count == len(in.bag) {
-			in.bag = append(in.bag, v)
-		} else {
-			in.bag[in.count] = v
-		}
-		in.count++
+		in.add(v)
 		in.coordinator.wake(in.owner, hasInput)
 	}
 }
@@ -55,6 +50,11 @@ type In[T any] struct {
 }
 
 func (*In[T]) isOutput() bool { return false }
+
+func (in *In[T]) add(v T) {
+	in.bag = append(in.bag[:in.count], v)
+	in.count++
+}
 
 // Values returns what has just arrived, in the order in which the senders were added to the model.
 // The slice is valid until the external or confluent transition returns.
@@ -107,6 +107,14 @@ func Listen[T any](c *Coordinator, out *Out[T], f func(T)) error {
 func Inject[T any](c *Coordinator, in *In[T], at float64, v T) error {
 	if c.err != nil || in.coordinator != c || !in.entrance || !(c.now <= at && at <= c.Next() && at <= math.MaxFloat64) {
 		return c.refuse(&in.port, at)
+	}
+	if s := c.first; c.lone && in.owner == s && at < s.next { // as in Step
+		c.now = at
+		in.add(v)
+		s.model.External(at, at-s.last)
+		in.count = 0
+		c.schedule(s, s.model.TimeAdvance())
+		return c.err
 	}
 	in.deliver(v)
 	return c.step(at)

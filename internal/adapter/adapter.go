@@ -4,7 +4,6 @@ package adapter
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/skyhop/skyhop/devs"
 	"github.com/skyhop/skyhop/traffic"
@@ -31,7 +30,7 @@ func New(name string, model devs.Model, start float64, fail func(error)) (*Adapt
 	if err != nil {
 		return nil, err
 	}
-	a := &Adapter{coordinator: coordinator, timer: math.Inf(1), start: start, name: name, fail: fail}
+	a := &Adapter{coordinator: coordinator, start: start, name: name, fail: fail}
 	ins, outs := portsOf[*devs.In[traffic.Packet]](model), portsOf[*devs.Out[traffic.Packet]](model)
 	if len(ins) > 1 || len(outs) > 1 || len(ins)+len(outs) == 0 {
 		return nil, fmt.Errorf("%s: has %d inputs and %d outputs of traffic.Packet, but needs one of either or of each",
@@ -41,7 +40,14 @@ func New(name string, model devs.Model, start float64, fail func(error)) (*Adapt
 		a.in = ins[0]
 	}
 	if len(outs) == 1 {
-		err = devs.Listen(coordinator, outs[0], a.send)
+		err = devs.Listen(coordinator, outs[0], func(p traffic.Packet) {
+			if a.stopped || p.Size < 1 || p.Size > traffic.MaxSize || !(a.start <= p.Born && p.Born <= a.coordinator.Now()) {
+				a.refuse(p)
+				return
+			}
+			a.sent = true
+			a.host.Send(p)
+		})
 	}
 	return a, err
 }
@@ -58,7 +64,7 @@ func portsOf[P devs.Port](model devs.Model) (ports []P) {
 // Start sets the timer for the model's first transition.
 func (a *Adapter) Start(h traffic.Host) {
 	a.host = h
-	a.settle(math.Inf(-1))
+	a.setTimer()
 }
 
 // Receive gives the model a packet.
@@ -68,36 +74,37 @@ func (a *Adapter) Receive(h traffic.Host, p traffic.Packet) {
 	}
 	now := h.Now()
 	a.sent = false
-	a.check(devs.Inject(a.coordinator, a.in, now, p))
-	a.settle(now)
+	if err := devs.Inject(a.coordinator, a.in, now, p); err != nil {
+		a.stop(err)
+	} else if next := a.coordinator.Next(); next == now && !a.sent {
+		a.act()
+	} else if next != a.timer {
+		a.setTimer()
+	}
 }
 
 // Timeout makes the transition that is due.
 func (a *Adapter) Timeout(traffic.Host) {
-	now := a.timer
-	a.sent, a.timer = false, math.Inf(1)
-	a.settle(now)
+	a.sent = false
+	a.act()
 }
 
-// settle takes the steps that are due until one sends, and sets the timer for the next. So an answer
+// act takes the steps of one instant until one sends, and sets the timer for the next. So an answer
 // leaves at once, but further packets of the same instant take their turn in the engine's queue, as native ones do.
-func (a *Adapter) settle(now float64) {
-	for !a.sent && !a.stopped && a.coordinator.Next() == now {
-		a.check(a.coordinator.Step())
-	}
-	if next := a.coordinator.Next(); next != a.timer && !a.stopped {
-		a.timer = next
-		a.host.SetTimer(next)
+func (a *Adapter) act() {
+	for c := a.coordinator; !a.stopped; {
+		if err := c.Step(); err != nil {
+			a.stop(err)
+		} else if a.sent || c.Next() != c.Now() {
+			a.setTimer()
+			return
+		}
 	}
 }
 
-func (a *Adapter) send(p traffic.Packet) {
-	if a.stopped || p.Size < 1 || p.Size > traffic.MaxSize || !(a.start <= p.Born && p.Born <= a.coordinator.Now()) {
-		a.refuse(p)
-		return
-	}
-	a.sent = true
-	a.host.Send(p)
+func (a *Adapter) setTimer() {
+	a.timer = a.coordinator.Next()
+	a.host.SetTimer(a.timer)
 }
 
 func (a *Adapter) refuse(p traffic.Packet) {
@@ -105,11 +112,11 @@ func (a *Adapter) refuse(p traffic.Packet) {
 	if p.Size < 1 || p.Size > traffic.MaxSize {
 		fault = fmt.Sprintf("of %d bytes, but a size is from 1 to %d", p.Size, traffic.MaxSize)
 	}
-	a.check(fmt.Errorf("%s, at time %v: sent a packet %s", a.name, a.coordinator.Now(), fault))
+	a.stop(fmt.Errorf("%s, at time %v: sent a packet %s", a.name, a.coordinator.Now(), fault))
 }
 
-func (a *Adapter) check(err error) {
-	if err != nil && !a.stopped {
+func (a *Adapter) stop(err error) {
+	if !a.stopped {
 		a.stopped = true
 		a.fail(err)
 	}
