@@ -132,14 +132,18 @@ func (k contrast) flowRows() (header []string, rows [][]string) {
 	}
 	for _, name := range judged {
 		differences := k.named(name)
-		n := notationOf(differences[0])
-		header = append(header, capitalised(name)+" ("+n.unit+")", "")
+		header = append(header, capitalised(name)+" ("+notationOf(differences[0]).unit+")", "Verdict")
 		for i, d := range differences {
-			_, margin := table.Split(n.withMargin(d.Mean, d.CI95, false))
-			rows[i] = append(rows[i], n.signed(d.Mean)+margin, string(d.Verdict))
+			rows[i] = append(rows[i], signedWithMargin(d), string(d.Verdict))
 		}
 	}
 	return header, rows
+}
+
+func signedWithMargin(d experiment.Difference) string {
+	n := notationOf(d)
+	_, margin := table.Split(n.withMargin(d.Mean, d.CI95, false))
+	return n.signed(d.Mean) + margin
 }
 
 func notationOf(d experiment.Difference) notation {

@@ -126,7 +126,8 @@ func (s Study) jitterFigure(curves []curve) figure.Figure {
 	}
 	var values []float64
 	for i, series := range f.Series {
-		f.Series[i].Style = figure.Line // a thick line of spikes is a blot
+		// A thick line of spikes is a blot, and so is a band down to the least jitter, which is often zero.
+		f.Series[i].Style, f.Series[i].Low = figure.Line, series.Y
 		values = slices.Concat(values, series.Y, series.High)
 	}
 	f.Y = jitterAxis(values)

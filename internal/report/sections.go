@@ -51,7 +51,7 @@ func (s Study) description(result int) string {
 		text = strings.TrimSuffix(scenario.Description, ".") + ". " + text
 	}
 	if len(s.Results) > 1 {
-		text = scenario.Name + ": " + text
+		text = s.Results[result].Scenario + ": " + text
 	}
 	return text
 }
@@ -80,6 +80,10 @@ func (s Study) answer() (sections []page.Section) {
 	return append(sections, page.Section{Notes: notes(s.Results...)})
 }
 
+var badges = map[analysis.Verdict]string{
+	analysis.Real: "real difference", analysis.NotShown: "no difference shown", analysis.CannotTell: "cannot tell",
+}
+
 // cards have verdicts if there is a contrast.
 func (s Study) cards(flows []namedFlow, k *contrast) (cards []page.Card) {
 	for _, h := range headlines {
@@ -98,8 +102,11 @@ func (s Study) cards(flows []namedFlow, k *contrast) (cards []page.Card) {
 			if !slices.Contains(judged, h.name) {
 				continue
 			}
+			if differences := k.named(h.name); len(differences) == 1 {
+				card.Values = append(card.Values, page.Value{Label: "second minus first", Number: signedWithMargin(differences[0])})
+			}
 			v := k.verdict(h.name)
-			card.Badge, card.Strong, card.Text = string(v.kind), v.kind == analysis.Real, v.text
+			card.Badge, card.Strong, card.Text = badges[v.kind], v.kind == analysis.Real, v.text
 		}
 		cards = append(cards, card)
 	}
@@ -161,7 +168,7 @@ func delayBar(flow namedFlow) page.Bar {
 	return bar
 }
 
-// lossBar is as long as the share lost.
+// lossBar's length is in proportion to the share lost.
 func lossBar(flow namedFlow) page.Bar {
 	bar := page.Bar{Label: flow.name, Text: grouped(flow.Dropped.Total()) + " of " + counted(flow.Sent, "packet")}
 	var terms []string
@@ -172,7 +179,7 @@ func lossBar(flow namedFlow) page.Bar {
 		}
 	}
 	if len(terms) > 0 {
-		bar.Text += " (" + strings.Join(terms, "; ") + ")"
+		bar.Text += ", " + inPercent.number(flow.Loss.Mean) + " % (" + strings.Join(terms, "; ") + ")"
 	}
 	return bar
 }

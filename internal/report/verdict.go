@@ -28,9 +28,9 @@ func (k contrast) verdict(name string) verdict {
 	d := differences[0]
 	switch d.Verdict {
 	case analysis.NotShown:
-		return verdict{d.Verdict, fmt.Sprintf("No difference is shown between %s and %s. %s", k.a, k.b, d.Reason)}
+		return verdict{d.Verdict, "No difference is shown. " + d.Reason}
 	case analysis.CannotTell:
-		return verdict{d.Verdict, fmt.Sprintf("These runs cannot tell whether %s and %s differ. %s", k.a, k.b, d.Reason)}
+		return verdict{d.Verdict, "These runs cannot tell whether there is a difference. " + d.Reason}
 	}
 	direction, size := "more", d.Mean
 	if size < 0 {

@@ -32,6 +32,9 @@ func (s Study) worlds(ctx context.Context, curves []curve) ([]*atlas.World, erro
 	for i := range worlds {
 		group.Go(func() (err error) {
 			worlds[i], err = atlas.Replay(ctx, s.Scenarios[i], flows[i], atlas.Room/len(worlds))
+			if err == nil {
+				worlds[i].Name = s.Results[i].Scenario // scenarios of one name are told apart there
+			}
 			return err
 		})
 	}

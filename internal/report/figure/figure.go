@@ -42,7 +42,7 @@ type Style uint8
 const (
 	Line Style = iota
 	Dashed
-	Thick // still shows when a later line lies on it
+	Thick // and pale; it still shows when a later line lies on it
 	Steps // each value holds until the next
 	Points
 	LinePoints

@@ -62,7 +62,7 @@ func (f Figure) blocks() (blocks []block) {
 
 func (s Series) block() block {
 	b := block{label: s.Label, columns: [][]float64{s.X, s.Y}}
-	colour := fmt.Sprintf("linecolor '%s'", Colour(s.Colour))
+	colour := fmt.Sprintf("linecolor '%s'", hex(s.ink()))
 	point := fmt.Sprintf("pointtype %d", palette[paletteIndex(s.Colour)].pointType)
 	if len(s.Low) > 0 {
 		b.columns = append(b.columns, s.Low, s.High)

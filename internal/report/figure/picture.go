@@ -87,6 +87,10 @@ func (f Figure) draw(c draw.Canvas) vg.Rectangle {
 	f.X.configure(&p.X, c.Size().X, 80)
 	f.Y.configure(&p.Y, c.Size().Y, 36)
 	p.Y.Width, p.Y.Tick.Length, p.Y.Padding = 0, 0, 2
+	if c.Size().X > 500 { // wide figures stand one above the other, and should line up
+		const margin = 64
+		p.Y.Label.Padding += max(margin-(p.DataCanvas(c).Min.X-c.Min.X), 0)
+	}
 	grid := plotterFunc(func(area draw.Canvas) {
 		style := draw.LineStyle{Color: gridInk, Width: 0.75}
 		for _, tick := range p.Y.Tick.Marker.Ticks(0, 0) {

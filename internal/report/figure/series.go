@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"image/color"
 	"iter"
 	"math"
 	"slices"
@@ -11,13 +12,23 @@ import (
 
 var markPen = draw.LineStyle{Color: markInk, Width: 0.6}
 
+// ink is paler for a thick line, so that one on top of it stands out.
+func (s Series) ink() color.NRGBA {
+	c := palette[paletteIndex(s.Colour)].colour
+	if s.Style == Thick {
+		pale := func(level uint8) uint8 { return level + (0xFF-level)/2 }
+		c.R, c.G, c.B = pale(c.R), pale(c.G), pale(c.B)
+	}
+	return c
+}
+
 func (s Series) pen() draw.LineStyle {
-	pen := draw.LineStyle{Color: palette[paletteIndex(s.Colour)].colour, Width: 1.5}
+	pen := draw.LineStyle{Color: s.ink(), Width: 1.5}
 	if len(s.X) > 200 {
 		pen.Width = 1.1
 	}
 	if s.Style == Thick {
-		pen.Width += 1.9
+		pen.Width = 4
 	}
 	if s.Style == Dashed {
 		pen.Dashes = []vg.Length{5, 3}
@@ -108,16 +119,20 @@ func (fr frame) drawLine(s Series) {
 	for start, end := range fr.stretches(s.X, s.Y) {
 		path := thin(fr.path(s.X[start:end], s.Y[start:end], s.Style), true, true)
 		if len(path) == 1 && !s.Style.hasPoints() { // a line of no length would not show
-			dot := draw.GlyphStyle{Color: s.pen().Color, Radius: 1.2, Shape: draw.CircleGlyph{}}
+			dot := draw.GlyphStyle{Color: s.pen().Color, Radius: max(1.2, s.pen().Width/2), Shape: draw.CircleGlyph{}}
 			fr.bounds().DrawGlyph(dot, path[0])
 		}
-		// The rasteriser's time is quadratic in the width of a jagged path.
-		const piece = 64
-		for ; len(path) > piece && s.Style != Dashed; path = path[piece-1:] {
-			fr.StrokeLines(s.pen(), fr.bounds().ClipLinesXY(path[:piece])...)
-		}
-		fr.StrokeLines(s.pen(), fr.bounds().ClipLinesXY(path)...)
+		fr.stroke(s.pen(), path)
 	}
+}
+
+// stroke draws a solid line in pieces, since the rasteriser's time is quadratic in the width of a jagged path.
+func (fr frame) stroke(pen draw.LineStyle, path []vg.Point) {
+	const piece = 64
+	for ; len(path) > piece && pen.Dashes == nil; path = path[piece-1:] {
+		fr.StrokeLines(pen, fr.bounds().ClipLinesXY(path[:piece])...)
+	}
+	fr.StrokeLines(pen, fr.bounds().ClipLinesXY(path)...)
 }
 
 func (fr frame) drawBand(s Series) {
@@ -126,6 +141,7 @@ func (fr frame) drawBand(s Series) {
 	for start, end := range fr.stretches(s.X, s.High) {
 		low := thin(fr.path(s.X[start:end], s.Low[start:end], s.Style), true, false)
 		high := thin(fr.path(s.X[start:end], s.High[start:end], s.Style), false, true)
+		fr.stroke(draw.LineStyle{Color: colour, Width: 0.6}, high) // a narrow peak has no area to fill
 		slices.Reverse(high)
 		fr.FillPolygon(colour, fr.bounds().ClipPolygonXY(append(low, high...)))
 	}

@@ -5,6 +5,7 @@ const INK = {
   space: "#0c1c2e", sea: "#122a44", land: "#2b4a63", grid: "#ffffff12", link: "#8fb0cf", node: "#dbe6f0",
   route: "#ffc247", before: "#7fd0ff", terminal: "#ffffff",
 };
+const FONT = getComputedStyle(document.body).fontFamily;
 const LAND = new Path2D(JSON.parse(document.getElementById("land").textContent));
 
 function newContext(width, height) {
@@ -94,7 +95,7 @@ function traceDots(c, view, points, radius) {
 
 function drawNetwork(c, view, world, t, points, size) {
   const crowded = world.satellites > 400;
-  Object.assign(c, { strokeStyle: INK.link, globalAlpha: (crowded ? 0.2 : 0.4) * size, lineWidth: crowded ? 0.5 : 0.8 });
+  Object.assign(c, { strokeStyle: INK.link, globalAlpha: (crowded ? 0.3 : 0.45) * size, lineWidth: crowded ? 0.5 : 0.8 });
   // A browser strokes many short paths much faster than one that covers the canvas.
   for (const [a, b] of linksAt(world, t)) {
     c.beginPath();
@@ -126,7 +127,7 @@ function drawLabels(c, view, labels, width, height) {
   const taken = [];
   Object.assign(c, { textBaseline: "middle", strokeStyle: INK.space, lineWidth: 3.5, lineJoin: "round" });
   for (const { point, text, font, colour } of labels) {
-    Object.assign(c, { font: `${font} system-ui, sans-serif`, fillStyle: colour });
+    Object.assign(c, { font: `${font} ${FONT}`, fillStyle: colour });
     const [x, y] = view.project(point), length = Math.min(c.measureText(text).width, width / 3);
     const left = x + 10 + length < width ? x + 10 : x - 10 - length, middle = Math.min(Math.max(y - 9, 9), height - 9);
     if (taken.some((box) => left < box.right && left + length > box.left && Math.abs(middle - box.middle) < 14)) continue;
