@@ -35,13 +35,13 @@ func newMonitor(settings Settings, runs int) *monitor {
 	return &monitor{settings: settings, runs: runs, warned: map[string]bool{}}
 }
 
-// warn passes on each text once.
-func (m *monitor) warn(text string) {
+// warn passes on each text once, followed by where it first came up.
+func (m *monitor) warn(text, where string) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if !m.warned[text] && m.settings.Warn != nil {
 		m.warned[text] = true
-		m.settings.Warn(text)
+		m.settings.Warn(text + where)
 	}
 }
 

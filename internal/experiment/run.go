@@ -50,7 +50,7 @@ func replicate(ctx context.Context, list []*scenarios.Scenario, settings Setting
 			if len(list) > 1 {
 				text = s.Name + ": " + text
 			}
-			m.warn(text)
+			m.warn(text, "")
 		})}
 		if settings.Curves && replication == 0 {
 			options = append(options, sim.WithCurves())
