@@ -85,10 +85,10 @@ func (s *Sweep) writeScripts(jobs Jobs) error {
 		return err
 	}
 	defer dir.Abort()
-	command := shell.Quote(append([]string{program}, s.Command()[1:]...)...)
+	command := shell.Quote(append([]string{program}, s.Command()[1:]...))
 	for name, more := range map[string]string{"shard.sh": fmt.Sprintf(` --shard "$SLURM_ARRAY_TASK_ID/%d"`, jobs.Shards), "merge.sh": ""} {
 		if err := dir.WriteFile(name, func(w io.Writer) error {
-			_, err := fmt.Fprintf(w, scriptForm, shell.Quote(folder), command, more)
+			_, err := fmt.Fprintf(w, scriptForm, shell.Quote([]string{folder}), command, more)
 			return err
 		}); err != nil {
 			return err

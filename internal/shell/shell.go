@@ -10,7 +10,7 @@ import (
 var plainWord = regexp.MustCompile(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
 
 // Quote joins words so that a shell reads them back as they are.
-func Quote(words ...string) string {
+func Quote(words []string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
 		if quoted[i] = word; !plainWord.MatchString(word) {

@@ -9,13 +9,13 @@ import (
 	"encoding/base64"
 	"html/template"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/skyhop/skyhop/internal/output"
 	"github.com/skyhop/skyhop/internal/report/atlas"
 	"github.com/skyhop/skyhop/internal/report/figure"
 	"github.com/skyhop/skyhop/internal/report/table"
+	"github.com/skyhop/skyhop/internal/shell"
 	"github.com/skyhop/skyhop/scenarios"
 )
 
@@ -107,7 +107,7 @@ func (p Page) write(w io.Writer) error {
 		"colour": func(n int) template.CSS { return template.CSS(figure.Colour(n)) },
 		"land":   func() string { return land },
 
-		"text": figure.Printable, "shell": commandLine, "yaml": scenarioText,
+		"text": figure.Printable, "shell": shell.Quote, "yaml": scenarioText,
 		"plot": p.plot, "cells": cellsOf, "value": cellOf, "legend": legendOf, "segments": segmentsOf,
 	}).Parse(markup)
 	if err != nil {
@@ -124,19 +124,6 @@ func (p Page) Map() *Map {
 		}
 	}
 	return nil
-}
-
-var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
-// commandLine quotes words so that a POSIX shell reads them back as they are.
-func commandLine(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		if quoted[i] = word; !plainWord.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
 }
 
 // scenarioText cuts short a scenario of many thousand terminals or flows, which would outweigh the rest of the page.
