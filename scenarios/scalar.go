@@ -52,17 +52,10 @@ func quantity[T ~float64](want string, parse func(string) (float64, error)) scal
 func whole(want string, parse func(string) (float64, error)) scalar {
 	return scalar{want: want, types: integral, parse: func(text string) (any, error) {
 		x, err := parse(text)
-		switch {
-		case err != nil:
+		if err != nil {
 			return nil, err
-		case x != math.Trunc(x):
-			return nil, fmt.Errorf("%q is not a whole number", text)
-		case math.Abs(x) > 1<<53:
-			return nil, fmt.Errorf("%q is too large", text)
-		case strings.Count(text, ".") == 1 && strings.HasSuffix(text, ".000") && x != 0:
-			return nil, fmt.Errorf("%q is ambiguous: the point may mark thousands or decimals; write only digits", text)
 		}
-		return int64(x), nil
+		return units.Whole(x, text)
 	}}
 }
 
