@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/internal/experiment"
 	"github.com/skyhop/skyhop/internal/report/table"
 )
@@ -73,7 +74,10 @@ func comparedViews(c *experiment.Comparison) (views []view) {
 				continue
 			}
 			if v.flows == nil {
-				v.name = flowName(run, flow)
+				v.name = ends(run.Flows[flow])
+				if most > 1 {
+					v.name = "Flow " + strconv.Itoa(flow) + ": " + v.name
+				}
 			} else if ends(run.Flows[flow]) != ends(v.flows[0].Flow) {
 				v.name = "Flow " + strconv.Itoa(flow)
 			}
@@ -118,7 +122,7 @@ func (k contrast) table() table.Table {
 			if slices.Contains(judged, name) {
 				label = capitalised(name) + " (" + n.unit + ")"
 			}
-			t.Rows = append(t.Rows, []string{label, n.signed(d.Mean), n.span(d.CI95), string(d.Verdict)})
+			t.Rows = append(t.Rows, []string{label, n.signed(d.Mean), n.span(intervalOf(d)), string(d.Verdict)})
 		}
 	}
 	return t
@@ -140,9 +144,17 @@ func (k contrast) flowRows() (header []string, rows [][]string) {
 	return header, rows
 }
 
+// intervalOf gives none if neither lost a packet: losses come in bursts, so seeing none sets no bound.
+func intervalOf(d experiment.Difference) analysis.Interval {
+	if d.Name == "loss" && d.A == 0 && d.B == 0 {
+		return unbounded
+	}
+	return d.CI95
+}
+
 func signedWithMargin(d experiment.Difference) string {
 	n := notationOf(d)
-	_, margin := table.Split(n.withMargin(d.Mean, d.CI95, false))
+	_, margin := table.Split(n.withMargin(d.Mean, intervalOf(d), false))
 	return n.signed(d.Mean) + margin
 }
 

@@ -36,25 +36,23 @@ func marginNotes(results ...*sim.Result) []string {
 }
 
 // flowNotes gives each note once, after the names of those that it is about unless it is about all.
-func flowNotes(results ...*sim.Result) []string {
-	var texts []string
+func flowNotes(results ...*sim.Result) (texts []string) {
 	about, flows := map[string][]string{}, 0
 	for _, result := range results {
+		flows += len(result.Flows)
 		for i, flow := range result.Flows {
-			var name []string
-			if len(results) > 1 {
-				name = append(name, result.Scenario)
+			name := "flow " + strconv.Itoa(i)
+			if len(result.Flows) == 1 {
+				name = result.Scenario
+			} else if len(results) > 1 {
+				name += " of " + result.Scenario
 			}
-			if len(result.Flows) > 1 {
-				name = append(name, "flow "+strconv.Itoa(i))
-			}
-			for _, note := range flow.Notes {
+			for _, note := range notesOf(flow, len(result.Flows) > fewFlows) {
 				if about[note] == nil {
 					texts = append(texts, note)
 				}
-				about[note] = append(about[note], strings.Join(name, " "))
+				about[note] = append(about[note], name)
 			}
-			flows++
 		}
 	}
 	// Notes that hold counts differ from flow to flow, so there may be as many as there are flows.
@@ -69,4 +67,18 @@ func flowNotes(results ...*sim.Result) []string {
 		}
 	}
 	return texts
+}
+
+// notesOf returns a flow's notes. In brief, those about its intervals become one, so that their many wordings
+// do not crowd out rarer notes.
+func notesOf(flow sim.Flow, brief bool) []string {
+	const advice = " Use replications."
+	if !brief {
+		return flow.Notes
+	}
+	others := slices.DeleteFunc(slices.Clone(flow.Notes), func(note string) bool { return strings.HasSuffix(note, advice) })
+	if len(others) < len(flow.Notes) {
+		return append(others, "One run gives intervals that cannot all be trusted."+advice)
+	}
+	return others
 }

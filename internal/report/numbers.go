@@ -9,7 +9,10 @@ import (
 	"github.com/skyhop/skyhop/internal/report/table"
 )
 
-var noFigure = analysis.Figure(math.NaN())
+var (
+	noFigure  = analysis.Figure(math.NaN())
+	unbounded = analysis.Interval{noFigure, noFigure}
+)
 
 // A notation says how one kind of figure is written for people.
 type notation struct {
@@ -92,7 +95,7 @@ func counted[T ~int | ~int64](count T, noun string) string {
 
 // listed writes "a, b and c". Of a long list it names the first few.
 func listed(items []string) string {
-	const few = 6
+	const few = 4
 	if len(items) > few {
 		items = append(items[:few-1:few-1], grouped(len(items)-few+1)+" more")
 	}

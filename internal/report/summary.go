@@ -103,7 +103,6 @@ func together(flows []sim.Flow) sim.Flow {
 		return sum(func(f sim.Flow) analysis.Figure { return of(f) * analysis.Figure(f.Received) }) /
 			sum(func(f sim.Flow) analysis.Figure { return 0*of(f) + analysis.Figure(f.Received) }) // NaN with the figure
 	}
-	unbounded := analysis.Interval{noFigure, noFigure}
 	all.Loss = analysis.Loss{Mean: analysis.Figure(all.Dropped.Total()) / analysis.Figure(all.Sent-all.InFlight), CI95: unbounded}
 	all.Delay = analysis.Delay{
 		Mean: mean(func(f sim.Flow) analysis.Figure { return f.Delay.Mean }), Min: all.Delay.Min, Max: all.Delay.Max,

@@ -70,6 +70,7 @@ func (s Series) block() block {
 			b.inFront = []string{"using 1:2:3:4 with yerrorbars pointtype 0 " + colour + " notitle"}
 		} else {
 			b.behind = "using 1:3:4 with filledcurves " + colour + " notitle"
+			b.inFront = []string{"using 1:4 with lines linewidth 0.2 " + colour + " notitle"} // a narrow peak has no area to fill
 		}
 	}
 	with := [...]string{
@@ -122,7 +123,7 @@ set style fill transparent solid 0.25 noborder
 func (a Axis) writeSettings(w io.Writer, name string) {
 	fmt.Fprintf(w, "set %slabel %s\nset %srange [%.12g:%.12g]\n", name, quote(a.Label), name, a.Min, a.Max)
 	if a.Log {
-		fmt.Fprintf(w, "set logscale %s\n", name)
+		fmt.Fprintf(w, "set logscale %[1]s\nset format %[1]s '%%g'\n", name)
 	}
 	if len(a.Names) > 0 {
 		ticks := make([]string, len(a.Names))

@@ -18,10 +18,10 @@ function write(id, text) {
 
 function show(t) {
   const { world, flow, changes } = chosen;
-  now = Math.min(Math.max(t, 0), world.until);
+  now = Math.min(Math.max(t, flow.routes[0].t), world.until);
   const route = routeAt(flow, now), change = changes.findLast((c) => c.t <= now + 1e-9);
   // The old route stays on the map for a little while after a change.
-  const before = change && now - change.t < world.until / 200 ? change.before : null;
+  const before = change && now - change.t < (world.until - flow.routes[0].t) / 200 + 1e-9 ? change.before : null;
   drawScene($("chart"), view, { world, flow, t: now, route, before });
 
   $("time").value = now;
@@ -63,7 +63,8 @@ function layOut() {
 function choose() {
   chosen = choices[$("flow").selectedIndex];
   const { until, step } = chosen.world;
-  Object.assign($("time"), { max: until, step: step || 10 ** Math.floor(Math.log10(until / 500)) });
+  const start = chosen.flow.routes[0].t; // a trace may start late, and has no step
+  Object.assign($("time"), { min: start, max: until, step: step || 10 ** Math.floor(Math.log10((until - start) / 500 + 1e-6)) });
   layOut();
 }
 
@@ -76,10 +77,10 @@ function pause() {
 
 // play takes a minute over the run at normal speed, but no less for an orbit.
 function play() {
-  const { until } = chosen.world;
+  const { until } = chosen.world, span = until - chosen.flow.routes[0].t;
   let last;
   const frame = (ms) => {
-    show(now + ((ms - (last ?? ms)) / 60000) * Math.min(until, 6000) * $("speed").value);
+    show(now + ((ms - (last ?? ms)) / 60000) * Math.min(span, 6000) * $("speed").value);
     last = ms;
     if (now < until) playing = requestAnimationFrame(frame);
     else pause();
