@@ -17,8 +17,8 @@ const MinLoss = 1e-30
 const (
 	maxStates      = 2_000_000 // each takes about 300 bytes
 	maxDensePhases = 2000      // in a matrix of all pairs
-	maxBuildWork   = 5e9
-	maxStepWork    = 5e8
+	maxBuildWork   = 1e10
+	maxStepWork    = 6e8
 	easyStepWork   = 1e8  // up to which phases are kept apart
 	maxWork        = 5e11 // for one buffer
 )

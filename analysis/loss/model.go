@@ -112,5 +112,13 @@ func (c Class) cycle() float64 { return mean(c.On) + mean(c.Off) }
 // period returns the OFF period for state 0 and the ON period for state 1.
 func (c Class) period(state int) Period { return [2]Period{c.Off, c.On}[state] }
 
+// likeliestQueue is where to start a buffer: full if it is overloaded, and otherwise empty.
+func (m Model) likeliestQueue(buffer int) int {
+	if m.Load() > 1 {
+		return buffer - m.Capacity
+	}
+	return 0
+}
+
 // mostWaiting is the longest queue that the largest buffer can hold between slots.
 func (m Model) mostWaiting() int { return slices.Max(m.Buffers) - m.Capacity }

@@ -52,10 +52,7 @@ func lossOf(ctx context.Context, p process, rates []int, m Model, buffer, steps 
 	levels := buffer - m.Capacity + 1
 	offered := m.Load() * float64(m.Capacity)
 	start, lost := make([]float64, levels*len(rates)), make([]float64, levels*len(rates))
-	likeliest := 0
-	if m.Load() > 1 {
-		likeliest = levels - 1
-	}
+	likeliest := m.likeliestQueue(buffer)
 	for h, drift := range drifts(rates, m.Capacity) {
 		start[h*levels+likeliest] = p.starts()[h]
 		if drift <= 0 {

@@ -94,11 +94,8 @@ func (r *renewal) stepper(levels int) func(dst, src []float64) {
 func renewalWork(s superposition, m Model) (build, step float64) {
 	phases, levels := float64(len(s.rates)), m.mostWaiting()+1
 	longest := s.longestStay(levels)
-	for _, c := range m.Classes {
-		build += float64(c.Sources) * float64(longest) * phases * phases
-	}
 	for _, drift := range drifts(s.rates, m.Capacity) {
 		step += float64(min(longest, slotsToCross(levels-1, drift))) * phases * float64(levels+1) / 2
 	}
-	return build, step
+	return float64(longest) * s.windowWork, step
 }

@@ -105,7 +105,10 @@ type multiplexer struct {
 type source struct{ class, state int }
 
 func newMultiplexer(m Model, stream *random.Stream) *multiplexer {
-	mux := &multiplexer{Model: m, stream: stream, waiting: make([]int, len(m.Buffers))}
+	mux := &multiplexer{Model: m, stream: stream}
+	for _, buffer := range m.Buffers {
+		mux.waiting = append(mux.waiting, m.likeliestQueue(buffer))
+	}
 	for i, c := range m.Classes {
 		mux.draw = append(mux.draw, [2]func(*random.Stream) float64{c.Off.sampler(), c.On.sampler()})
 		for range c.Sources {

@@ -79,3 +79,11 @@ func TestDrawsFollowEachPeriodsTail(t *testing.T) {
 		}
 	}
 }
+
+// From empty, this buffer would take longer to fill than a run lasts.
+func TestAnOverloadedBufferStartsFull(t *testing.T) {
+	estimates, err := Simulate(t.Context(), Model{1, []int{5000}, []Class{geometric(4, 2, 1.5, 8.5)}}, 200_000, 1)
+	if want := 1 - 1/1.2; err != nil || math.Abs(float64(estimates[0].Mean)-want) > 0.01 {
+		t.Errorf("got %+v, %v; want %v", estimates, err, want)
+	}
+}

@@ -16,10 +16,11 @@ const negligible = 1e-45
 // a key, and there is a phase for each key. Steps that are the digits of a mixed radix keep the number ON in every
 // class apart (Jeong and Hur's equation 3.3). Steps that are the rates merge the phases of equal total rate (3.4).
 type superposition struct {
-	classes []Class
-	steps   []int
-	keys    []int // ascending
-	rates   []int // cells that arrive in a slot of each phase
+	classes    []Class
+	steps      []int
+	keys       []int   // ascending
+	rates      []int   // cells that arrive in a slot of each phase
+	windowWork float64 // multiplications
 }
 
 // superpose returns false if there would be more phases than the given number.
@@ -43,6 +44,7 @@ func superpose(classes []Class, merge bool, most int) (superposition, bool) {
 			for h, rate := range s.rates {
 				rates[off[h]], rates[on[h]] = rate, rate+c.Rate
 			}
+			s.windowWork += 4 * float64(len(s.keys)) * float64(len(s.keys))
 			s.keys, s.rates = keys, rates
 		}
 	}
@@ -75,7 +77,6 @@ type window struct {
 }
 
 // window adds the sources one by one. They are independent, so their chances multiply (equation 3.2).
-// It takes time in proportion to sources × phases².
 func (s superposition) window(k int) window {
 	keys, w := []int{0}, window{[]float64{1}, square(1)}
 	for i, c := range s.classes {

@@ -46,12 +46,18 @@ func NewLoss(m loss.Model, a loss.Analysis, simulated []loss.Estimate, slots int
 	}
 	l.note("The analysis did not settle with a buffer of %s.", func(r LossRow) bool { return !r.Analysis.Exists() })
 	l.note("The simulation lost too few cells to trust with a buffer of %s; raise --slots.", LossRow.tooRare)
-	if a.Method != loss.Exact {
-		l.note("The analysis lies outside the simulation's interval with a buffer of %s; prefer the simulation.", func(r LossRow) bool {
-			return !r.tooRare() && (r.Analysis < r.Simulation.CI95[0] || r.Analysis > r.Simulation.CI95[1])
-		})
+	advice := "prefer the simulation"
+	if a.Method == loss.Exact {
+		advice = "the analysis is exact, so raise --slots"
 	}
+	l.note("The analysis lies far outside the simulation's interval with a buffer of %s; "+advice+".", LossRow.disagrees)
 	return l
+}
+
+// disagrees allows twice the interval, which chance alone almost never exceeds.
+func (r LossRow) disagrees() bool {
+	s := r.Simulation
+	return !r.tooRare() && max(r.Analysis-s.Mean, s.Mean-r.Analysis) > s.CI95[1]-s.CI95[0]+1e-6*s.Mean
 }
 
 func (r LossRow) tooRare() bool {

@@ -1,0 +1,88 @@
+package analysis
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// Student's own data, on hours of sleep, here with 10 added to each.
+var (
+	firstDrug  = []float64{10.7, 8.4, 9.8, 8.8, 9.9, 13.4, 13.7, 10.8, 10, 12}
+	secondDrug = []float64{11.9, 10.8, 11.1, 10.1, 9.9, 14.4, 15.5, 11.6, 14.6, 13.4}
+)
+
+func TestSetsOfEqualSizeArePaired(t *testing.T) {
+	d := Compare(runsOf(firstDrug...), runsOf(secondDrug...))[0]
+	near(t, "the difference", d.Mean, 1.58, 1e-9)
+	near(t, "the low end", d.CI95[0], 0.7001, 1e-4)
+	near(t, "the high end", d.CI95[1], 2.4599, 1e-4)
+	if d.Name != "delay" || d.Unit != "ms" || d.Verdict != Real {
+		t.Errorf("got %+v", d)
+	}
+}
+
+func TestOtherSetsGetWelchsInterval(t *testing.T) {
+	d := Compare(runsOf(firstDrug...), append(runsOf(secondDrug...), flowOf(Options{}).Summary(1)))[0]
+	near(t, "the low end", d.CI95[0], -0.2055, 1e-4)
+	near(t, "the high end", d.CI95[1], 3.3655, 1e-4)
+	if d.Verdict != NotShown {
+		t.Errorf("got %+v", d)
+	}
+}
+
+func TestChanceIsSeldomCalledReal(t *testing.T) {
+	for _, sizes := range [][2]int{{1, 1}, {1, 4}, {4, 4}, {3, 6}} {
+		for load, want := range map[float64][2]int{0.5: {0, 10}, 0.7: {90, 100}} {
+			found := inHundred(func(q *queue) bool {
+				runs := func(n int, load float64) (list []Summary) {
+					for range n {
+						list = append(list, q.forget().offer(4000, load).summary())
+					}
+					return list
+				}
+				return Compare(runs(sizes[0], 0.5), runs(sizes[1], load))[0].Verdict == Real
+			})
+			if found < want[0] || found > want[1] {
+				t.Errorf("with %v runs, load %v differs from 0.5 in %d comparisons of 100", sizes, load, found)
+			}
+		}
+	}
+}
+
+func TestVerdictsGiveTheirReasons(t *testing.T) {
+	one := func(q *queue) []Summary { return []Summary{q.summary()} }
+	steady, lossy := one(newQueue(1).offer(9000, 0.5)), one(newQueue(1).limitTo(2).offer(9000, 0.5))
+	for _, c := range []struct {
+		a, b    []Summary
+		name    string
+		verdict Verdict
+		reason  string
+	}{
+		{steady, steady, "delay", NotShown, "the same"},
+		{steady, steady, "loss", NotShown, "Neither lost"},
+		{steady, lossy, "loss", Real, "batch means"},
+		{steady, lossy, "propagation", NotShown, "the same"},
+		{steady, one(newQueue(1).offer(9000, 1.2)), "queueing", CannotTell, "Use replications"},
+		{steady, one(newQueue(1)), "delay", CannotTell, "too few packets"},
+		{steady, runsOf(7), "delay", CannotTell, "Too few packets"},
+		{runsOf(5, 6), runsOf(7, 8), "sending", Real, "Every replication"},
+	} {
+		all := Compare(c.a, c.b)
+		d := all[slices.IndexFunc(all, func(d Difference) bool { return d.Name == c.name })]
+		if d.Verdict != c.verdict || !strings.Contains(d.Reason, c.reason) {
+			t.Errorf("got %+v, want %s with %q", d, c.verdict, c.reason)
+		}
+	}
+}
+
+func TestThePartsAddUpToTheDifferenceInDelay(t *testing.T) {
+	d := Compare(runsOf(firstDrug...), runsOf(secondDrug...))
+	if math.Abs(float64(d[3].Mean+d[4].Mean+d[5].Mean-d[0].Mean)) > 1e-9 {
+		t.Errorf("got %+v", d)
+	}
+	if d := Compare(runsOf(5), []Summary{flowOf(Options{FromTrace: true}, 5).Summary(1)}); len(d) != 3 {
+		t.Errorf("a trace has no parts, but got %+v", d)
+	}
+}
