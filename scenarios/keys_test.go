@@ -12,6 +12,8 @@ import (
 	"go.yaml.in/yaml/v3"
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
+
+	"github.com/skyhop/skyhop/internal/yamltree"
 )
 
 func schemaText(t *testing.T) []byte {
@@ -141,7 +143,7 @@ func TestReferenceHasEveryKeyAndLimit(t *testing.T) {
 		wantLine("`" + name + "`")
 	}
 	for what, limit := range map[string]int{
-		"MiB": maxFileBytes >> 20, "Nesting": maxNesting, "aliases": maxValues, "`extends`": maxExtends, "Shells": maxShells,
+		"MiB": maxFileBytes >> 20, "MiB of text": yamltree.MaxTextBytes >> 20, "Nesting": maxNesting, "aliases": maxValues, "`extends`": maxExtends, "Shells": maxShells,
 		"Satellites": maxSatellites, "Terminals": maxTerminals, "Flows": maxFlows, "ON/OFF sources": maxSources,
 		"`states`": maxStates, "`queue`": maxQueue, "`window`": maxWindow, "characters": maxNameLength,
 	} {

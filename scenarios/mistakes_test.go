@@ -54,6 +54,9 @@ func TestMistakesInFiles(t *testing.T) {
 		{"```yaml\nseed: 1\n```", "is Markdown"},
 		{"a: &a [*a]", "nested deeper than the limit of 32"},
 		{strings.Repeat("[", 20_000), "nested deeper than the limit of 32"},
+		{"a: [" + strings.Repeat("1,", maxValues) + "]", "study.yaml: the YAML is over the limit of 1000000 values"},
+		{"a: &a " + strings.Repeat("x", 1<<16) + "\nb: [" + strings.Repeat("*a, ", 1000) + "]", "study.yaml:2: with its aliases expanded and its keys in full"},
+		{"? " + strings.Repeat("x", 1<<16) + "\n: [" + strings.Repeat("1, ", 1000) + "]", "over the limit of 32 MiB"},
 		{bomb, "over the limit of 1000000 values"},
 		{strings.Repeat("# padding\n", 500_000), "at most 4 MiB"},
 	} {

@@ -21,7 +21,7 @@ import (
 func parseGeoJSON(name string, text []byte) ([]terminalRow, error) {
 	var file struct {
 		Type     string
-		Features []json.RawMessage
+		Features [maxTerminals + 1]json.RawMessage // the decoder skips what an array has no room for
 		CRS      struct{ Properties struct{ Name string } }
 	}
 	err := json.Unmarshal(text, &file)
@@ -33,22 +33,26 @@ func parseGeoJSON(name string, text []byte) ([]terminalRow, error) {
 		return nil, input.Errorf(name, 0, "this is JSON, but not a GeoJSON FeatureCollection of points")
 	case crs != "" && !strings.HasSuffix(crs, "CRS84") && !strings.HasSuffix(crs, ":4326"):
 		return nil, input.Errorf(name, 0, "the coordinates are in %.60q, but must be WGS 84 longitude and latitude", crs)
-	case len(file.Features) > maxTerminals:
+	case file.Features[maxTerminals] != nil:
 		return nil, tooManyTerminals(name, 0)
 	case file.Type == "Feature":
-		file.Features = []json.RawMessage{text}
+		file.Features[0], file.Features[1] = text, nil
 	}
-	rows := make([]terminalRow, len(file.Features))
-	for i, feature := range file.Features {
-		rows[i].key = itemKey("features", i)
-		if rows[i].Terminal, err = featureTerminal(feature); err != nil {
-			return nil, input.Errorf(name, 0, "%s %w", rows[i].key, err)
+	var rows []terminalRow
+	for i := 0; file.Features[i] != nil; i++ {
+		row := terminalRow{key: itemKey("features", i)}
+		if row.Terminal, err = featureTerminal(file.Features[i]); err != nil {
+			return nil, input.Errorf(name, 0, "%s %w", row.key, err)
 		}
+		rows = append(rows, row)
 	}
 	return rows, nil
 }
 
 func featureTerminal(text []byte) (Terminal, error) {
+	if len(text) > input.MaxLineBytes {
+		return Terminal{}, fmt.Errorf("is over the limit of %d MiB, so it is hardly a Point", input.MaxLineBytes>>20)
+	}
 	// orb keeps two coordinates however many there are, so they are counted here, and the height read.
 	var raw struct {
 		Geometry struct{ Coordinates []*float64 }

@@ -134,21 +134,26 @@ func (c terminalColumns) terminal(table *input.Table) (Terminal, error) {
 }
 
 func (c terminalColumns) altitudeKm(table *input.Table) (float64, error) {
-	switch text := table.Text(c.altitude); {
-	case table.Text(c.metres) != "":
-		metres, err := table.Number(c.metres)
-		return metres / 1000, err
-	case table.Text(c.km) != "":
-		return table.Number(c.km)
-	case text != "":
-		km, err := units.Length(text)
-		if err == nil && km != 0 && !unicode.IsLetter(rune(text[len(text)-1])) {
-			err = errors.New(text + " may be metres or km; name the column altitude_m or altitude_km")
+	for _, column := range []int{c.metres, c.km, c.altitude} {
+		text := table.Text(column)
+		if text == "" {
+			continue
 		}
-		if err != nil {
-			return 0, table.Errorf(c.altitude, "%w", err)
+		if unicode.IsLetter(rune(text[len(text)-1])) { // the cell has its own unit
+			km, err := units.Length(text)
+			if err != nil {
+				return 0, table.Errorf(column, "%w", err)
+			}
+			return km, nil
 		}
-		return km, nil
+		x, err := table.Number(column)
+		switch {
+		case column == c.metres:
+			x /= 1000
+		case column == c.altitude && x != 0:
+			err = table.Errorf(column, "%s may be metres or km; name the column altitude_m or altitude_km", text)
+		}
+		return x, err
 	}
 	return 0, nil
 }

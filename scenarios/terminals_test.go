@@ -24,6 +24,7 @@ func TestTerminalListsAsPeopleSaveThem(t *testing.T) {
 	lists["title and blank rows"] = "Our sites\n\n" + strings.ReplaceAll(terminalsCSV, "\n", "\n,,,\n")
 	lists["other headings"] = "Longitude,Alt (km),CITY,Country,Latitude\n8.54,0.408,Zürich,CH,47.37\n18.42,,Cape Town,ZA,-33.92\n"
 	lists["units"] = "name,lat,lon,altitude\nZürich,47.37N,8.54E,408m\nCape Town,33.92S,18.42E,0\n"
+	lists["units twice"] = strings.Replace(terminalsCSV, "408", "408 m", 1)
 	lists["Hypatia"] = "0,Zürich,47.37,8.54,408\n1,Cape Town,-33.92,18.42,0\n"
 	lists["Hypatia with x, y, z"] = "0,Zürich,47.37,8.54,408.0,1.5,2.5,3.5\n1,Cape Town,-33.92,18.42,0.0,1.5,2.5,3.5\n"
 	for name, list := range lists {
@@ -51,6 +52,7 @@ func TestMistakesInTerminalLists(t *testing.T) {
 		{strings.Replace(terminalsGeoJSON, "[18.42, -33.92]", "[18.42]", 1), "list: features[1] is not a Point"},
 		{strings.Replace(terminalsGeoJSON, "[18.42, -33.92]", "[39, 116]", 1), "features[1].lat is 116, but must be from -90 to 90; are the"},
 		{strings.Replace(terminalsGeoJSON, "NAME", "x", 1), `features[0] has no "name"`},
+		{strings.Replace(terminalsGeoJSON, "18.42,", strings.Repeat("18.42,", 1<<18), 1), "features[1] is over the limit of 1 MiB"},
 		{`{"crs": {"properties": {"name": "EPSG:3857"}},` + terminalsGeoJSON[1:], "must be WGS 84"},
 		{`{"type": "FeatureCollection", "features": [` + strings.Repeat("1,", maxTerminals) + "1]}", "limit of 100000"},
 	} {

@@ -12,10 +12,15 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-// The limits on what is read. Both count the text after it is decompressed.
+// The limits on what is read. They count the text after it is decompressed.
 const (
 	MaxFileBytes = 128 << 20 // of a file that is read whole
 	MaxLineBytes = 1 << 20   // of a line in a file that is streamed
+
+	// A compressed file that is read whole may grow maxGrowth times, or to freeGrowthBytes if that is more.
+	// Real ones grow some tens of times, and one that is all padding a thousand times or more.
+	maxGrowth       = 200
+	freeGrowthBytes = 4 << 20
 )
 
 // Name returns what messages call the file at path.
@@ -65,7 +70,8 @@ func Decode(data []byte) ([]byte, error) {
 }
 
 func readAll(r io.Reader, name string) ([]byte, error) {
-	text, err := newText(io.NopCloser(r), name)
+	file := &countingReader{Reader: r}
+	text, err := newText(io.NopCloser(file), name)
 	if err != nil {
 		return nil, err
 	}
@@ -81,9 +87,22 @@ func readAll(r io.Reader, name string) ([]byte, error) {
 			return nil, err
 		}
 		pieces = append(pieces, bytes.Clone(piece))
-		size += len(piece)
+		if size += len(piece); size > freeGrowthBytes && size/maxGrowth > file.bytes {
+			return nil, Errorf(name, 0, "the compressed file grows past the limit of %d times its size; if it is sound, unpack it", maxGrowth)
+		}
 	}
 	return nil, fileTooLarge(name)
+}
+
+type countingReader struct {
+	io.Reader
+	bytes int
+}
+
+func (c *countingReader) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	c.bytes += n
+	return n, err
 }
 
 func fileTooLarge(name string) error {

@@ -115,6 +115,7 @@ func TestWhatIsNotText(t *testing.T) {
 	for content, want := range map[string]string{
 		"a\nb\nc\x00":                      "file:3: this is not a text file",
 		"name\n\xcc\xee\xf1\xea\xe2\xe0\n": "file:2: this is not text in UTF-8, UTF-16 or Windows-1252",
+		"a \xb5\xe8\xc2\xb0\xe5":           "file:1: this is not text in UTF-8", // GBK, with a pair that is also UTF-8
 		"PK\x03\x04":                       "a workbook or a zip archive",
 		"\xd0\xcf\x11\xe0":                 "an Office document",
 		"\xfd7zXZ\x00":                     "xz or bzip2",
@@ -159,6 +160,13 @@ func TestLimitOnLines(t *testing.T) {
 	}
 }
 
+// blankLines is a pipe that never ends.
+type blankLines struct{}
+
+func (blankLines) Read(p []byte) (int, error) {
+	return copy(p, bytes.Repeat([]byte("\n"), len(p))), nil
+}
+
 func TestLimitOnFiles(t *testing.T) {
 	path := saved(t, "")
 	if err := os.Truncate(path, MaxFileBytes+1); err != nil {
@@ -167,7 +175,9 @@ func TestLimitOnFiles(t *testing.T) {
 	_, err := ReadFile(path)
 	wantMistake(t, err, "over the limit of 128 MiB")
 	_, err = ReadFile(saved(t, strings.Repeat(inZstd(strings.Repeat("x", 1<<20)), 10_000)))
-	wantMistake(t, err, "over the limit of 128 MiB")
+	wantMistake(t, err, "grows past the limit of 200 times its size")
+	_, err = readAll(blankLines{}, "pipe")
+	wantMistake(t, err, "pipe: the file is over the limit of 128 MiB")
 }
 
 func FuzzDecode(f *testing.F) {

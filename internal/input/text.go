@@ -109,11 +109,7 @@ func (t *text) Close() error {
 func (t *text) next() ([]byte, error) {
 	for t.err == nil {
 		piece := t.readPiece()
-		if isClean(piece) {
-			if len(piece) > 0 {
-				t.legacyRun = 0
-			}
-		} else {
+		if t.legacyRun > 0 || !isClean(piece) {
 			piece = t.mend(piece)
 		}
 		if err := t.countLines(piece); err != nil {
@@ -172,7 +168,10 @@ func (t *text) mend(piece []byte) []byte {
 		default:
 			if _, size = utf8.DecodeRune(piece); size == 1 {
 				out, legacyRun = utf8.AppendRune(out, charmap.Windows1252.DecodeByte(b)), t.legacyRun+1
-			} else if string(piece[:size]) != byteOrderMark {
+			} else if t.legacyRun > 0 { // in a code page of two bytes a letter, some pairs pass for UTF-8
+				legacyRun = t.legacyRun + size
+			}
+			if size > 1 && string(piece[:size]) != byteOrderMark {
 				out = append(out, piece[:size]...)
 			}
 		}

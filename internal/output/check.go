@@ -5,13 +5,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
 
 	"github.com/skyhop/skyhop/internal/input"
 )
 
 // CheckFile returns a Mistake if path is a folder, lies in a folder that does not exist,
-// or is one of the inputs under any name. An input that is not a file, such as a built-in scenario, is ignored.
+// or is standard input or one of the inputs under any name. An input that is not a file, such as a built-in scenario, is ignored.
 func CheckFile(path string, inputs ...string) error {
 	if standardStream(path) != nil {
 		return nil
@@ -30,13 +31,13 @@ func CheckFile(path string, inputs ...string) error {
 	if existing.IsDir() {
 		return input.Errorf(path, 0, "this is a folder, not a file")
 	}
-	for _, name := range inputs {
+	for _, name := range append(slices.Clip(inputs), "-") {
 		read, err := os.Stat(name)
 		if name == "-" {
 			read, err = os.Stdin.Stat()
 		}
 		if err == nil && existing.Mode().IsRegular() && os.SameFile(existing, read) {
-			return input.Errorf(path, 0, "writing here would destroy the input %s; choose another name", input.Name(name))
+			return input.Errorf(path, 0, "writing here would destroy the input %s; choose another name", name)
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -15,16 +16,36 @@ import (
 var ErrReaderGone = errors.New("the reader of standard output has gone")
 
 // Stdout returns standard output, unbuffered, with the errors of a File.
-func Stdout() io.Writer { return destination{os.Stdout, "-"} }
+func Stdout() io.Writer { return newDestination(os.Stdout, "-") }
 
 // destination puts the user's name for a file in its errors.
 type destination struct {
-	file *os.File
-	path string
+	file   *os.File
+	path   string
+	isPipe bool
 }
 
-func (d destination) Write(p []byte) (int, error) {
-	n, err := d.file.Write(p)
+func newDestination(file *os.File, path string) destination {
+	info, err := file.Stat()
+	return destination{file, path, err == nil && info.Mode()&fs.ModeNamedPipe != 0}
+}
+
+// atomicBytes is the most that Linux puts in a pipe whole or not at all (PIPE_BUF).
+const atomicBytes = 4096
+
+func (d destination) Write(p []byte) (n int, err error) {
+	for n < len(p) && err == nil {
+		piece := p[n:]
+		// A program that ends while its reader is stalled then leaves whole lines in the pipe.
+		if d.isPipe && len(piece) > atomicBytes {
+			if end := bytes.LastIndexByte(piece[:atomicBytes], '\n'); end >= 0 {
+				piece = piece[:end+1]
+			}
+		}
+		var written int
+		written, err = d.file.Write(piece)
+		n += written
+	}
 	if d.file == os.Stdout && isClosedPipe(err) {
 		return n, ErrReaderGone
 	}

@@ -40,7 +40,7 @@ func Create(path string, inputs ...string) (*File, error) {
 	if err := f.open(); err != nil {
 		return nil, failure(path, err)
 	}
-	var w io.Writer = destination{f.file, path}
+	var w io.Writer = newDestination(f.file, path)
 	var err error
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".gz":
@@ -180,8 +180,12 @@ func (f *File) publish() error {
 	return nil
 }
 
-// Abort discards the file. After Commit it does nothing.
+// Abort discards the file. After Commit it does nothing. What has gone to a stream cannot be
+// taken back, so a stream gets the rest too, and ends where the last write did.
 func (f *File) Abort() {
+	if f.temporary == "" && f.Writer != nil {
+		_ = f.finish()
+	}
 	unfinished.Lock()
 	defer unfinished.Unlock()
 	f.discard()

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -38,7 +39,7 @@ func TestOnlyStandardOutputMayLoseItsReader(t *testing.T) {
 	must(t, err)
 	must(t, r.Close())
 	defer func(was *os.File) { os.Stdout = was }(os.Stdout)
-	_, other := destination{w, "pipe"}.Write([]byte("a"))
+	_, other := newDestination(w, "pipe").Write([]byte("a"))
 	os.Stdout = w
 	if err := WriteFile("-", writing("a")); !errors.Is(err, ErrReaderGone) || !errors.Is(other, syscall.EPIPE) {
 		t.Errorf("standard output gives %v, and another pipe %v", err, other)
@@ -46,12 +47,16 @@ func TestOnlyStandardOutputMayLoseItsReader(t *testing.T) {
 	must(t, w.Close())
 }
 
-func TestAPipeIsWrittenAndNotReplaced(t *testing.T) {
+func TestAPipeGetsAllThatWasWrittenBeforeAbort(t *testing.T) {
 	r, w, err := os.Pipe()
 	must(t, err)
 	// A shell gives such a name for >(command).
-	must(t, errors.Join(WriteFile(fmt.Sprint("/dev/fd/", w.Fd()), writing("a")), w.Close()))
-	if text, err := io.ReadAll(r); string(text) != "a" || errors.Join(err, r.Close()) != nil {
+	f, err := Create(fmt.Sprint("/dev/fd/", w.Fd()))
+	must(t, err)
+	lines := strings.Repeat("a line\n", 1000)
+	must(t, errors.Join(writing(lines)(f), w.Close()))
+	f.Abort()
+	if text, err := io.ReadAll(r); string(text) != lines || errors.Join(err, r.Close()) != nil {
 		t.Errorf("the pipe gives %q (%v)", text, err)
 	}
 }

@@ -16,8 +16,9 @@ import (
 
 // The limits on one file.
 const (
-	MaxNesting = 32
-	MaxValues  = 1_000_000 // with its aliases expanded
+	MaxNesting   = 32
+	MaxValues    = 1_000_000 // with its aliases expanded
+	MaxTextBytes = 32 << 20  // of those values, each with the keys that lead to it
 )
 
 // A Kind is what a Node holds.
@@ -45,8 +46,12 @@ type Node struct {
 func Parse(text []byte, file, content string) (*Node, error) {
 	// Text copied from a web page is often indented with these.
 	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" "))
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	b := builder{file: file}
+	// Each of these marks brings a value, and counting them is far quicker than parsing.
+	if bytes.Count(text, []byte(","))+bytes.Count(text, []byte("["))+bytes.Count(text, []byte("{")) > MaxValues {
+		return nil, b.errorf(0, "the YAML is over the limit of %d values", MaxValues)
+	}
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	tree := &Node{}
 	for {
 		var document yaml.Node
@@ -56,7 +61,10 @@ func Parse(text []byte, file, content string) (*Node, error) {
 		case err != nil:
 			return nil, b.syntaxError(err, text)
 		}
-		n, err := b.build(document.Content[0], 0)
+		if err := b.measure(document.Content[0], 0, 0); err != nil {
+			return nil, err
+		}
+		n, err := b.build(document.Content[0])
 		switch {
 		case err != nil:
 			return nil, err
@@ -69,24 +77,46 @@ func Parse(text []byte, file, content string) (*Node, error) {
 }
 
 type builder struct {
-	file   string
-	values int
+	file              string
+	values, textBytes int // measured so far
 }
 
 func (b *builder) errorf(line int, format string, args ...any) error {
 	return input.Errorf(b.file, line, format, args...)
 }
 
-func (b *builder) build(y *yaml.Node, depth int) (*Node, error) {
-	n := &Node{Line: y.Line}
+// measure holds a value to the limits before any memory is spent on its aliases.
+// keyBytes is the length of the keys that lead to it.
+func (b *builder) measure(y *yaml.Node, depth, keyBytes int) error {
+	line := y.Line
 	if y.Kind == yaml.AliasNode {
 		y = y.Alias
 	}
-	if b.values++; b.values > MaxValues {
-		return nil, b.errorf(n.Line, "with its aliases expanded, the YAML is over the limit of %d values", MaxValues)
+	b.values, b.textBytes = b.values+1, b.textBytes+keyBytes+len(y.Value)
+	switch {
+	case b.values > MaxValues:
+		return b.errorf(line, "with its aliases expanded, the YAML is over the limit of %d values", MaxValues)
+	case b.textBytes > MaxTextBytes:
+		return b.errorf(line, "with its aliases expanded and its keys in full, the YAML is over the limit of %d MiB", MaxTextBytes>>20)
+	case depth > MaxNesting:
+		return b.errorf(line, "the YAML is nested deeper than the limit of %d levels", MaxNesting)
 	}
-	if depth > MaxNesting {
-		return nil, b.errorf(n.Line, "the YAML is nested deeper than the limit of %d levels", MaxNesting)
+	for i := 0; i < len(y.Content); i++ {
+		key := ""
+		if y.Kind == yaml.MappingNode {
+			key, i = y.Content[i].Value, i+1
+		}
+		if err := b.measure(y.Content[i], depth+1, keyBytes+len(key)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *builder) build(y *yaml.Node) (*Node, error) {
+	n := &Node{Line: y.Line}
+	if y.Kind == yaml.AliasNode {
+		y = y.Alias
 	}
 	if y.Style&yaml.TaggedStyle != 0 && !strings.HasPrefix(y.Tag, "!!") {
 		return nil, b.errorf(n.Line, "the YAML tag %s has no meaning here; put text that starts with ! in quotes", y.Tag)
@@ -94,11 +124,11 @@ func (b *builder) build(y *yaml.Node, depth int) (*Node, error) {
 	switch {
 	case y.Kind == yaml.MappingNode:
 		n.Kind = Map
-		return n, b.addEntries(n, y, depth)
+		return n, b.addEntries(n, y)
 	case y.Kind == yaml.SequenceNode:
 		n.Kind = List
 		for _, item := range y.Content {
-			c, err := b.build(item, depth+1)
+			c, err := b.build(item)
 			if err != nil {
 				return nil, err
 			}
@@ -110,7 +140,7 @@ func (b *builder) build(y *yaml.Node, depth int) (*Node, error) {
 	return n, nil
 }
 
-func (b *builder) addEntries(n *Node, y *yaml.Node, depth int) error {
+func (b *builder) addEntries(n *Node, y *yaml.Node) error {
 	lines := map[string]int{}
 	var merged []*Node
 	for i := 0; i < len(y.Content); i += 2 {
@@ -122,7 +152,7 @@ func (b *builder) addEntries(n *Node, y *yaml.Node, depth int) error {
 			return b.errorf(key.Line, "duplicate key %q; it is also on line %d%s", key.Value, first, CommaHint(key.Value))
 		}
 		lines[key.Value] = key.Line
-		c, err := b.build(y.Content[i+1], depth+1)
+		c, err := b.build(y.Content[i+1])
 		switch {
 		case err != nil:
 			return err
