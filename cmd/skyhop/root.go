@@ -56,6 +56,7 @@ func execute(ctx context.Context, args []string) error {
 	root := rootCommand()
 	root.SetArgs(args)
 	root.SetOut(stdout)
+	addCobrasCommands(root)
 	// Cobra's errors have no type. They are those that come before a command starts.
 	started := false
 	for _, cmd := range root.Commands() {
@@ -76,6 +77,26 @@ func execute(ctx context.Context, args []string) error {
 	return err
 }
 
+// addCobrasCommands adds help and completion, and has them refuse an unknown word as the others do.
+func addCobrasCommands(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Example = "  skyhop help run"
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion":
+			cmd.Example = "  source <(skyhop completion bash)"
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		}
+	}
+}
+
+// cancelOnFailure is a writer that calls cancel when a write fails.
 type cancelOnFailure struct {
 	io.Writer
 	cancel func()
