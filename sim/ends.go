@@ -13,7 +13,7 @@ type ends struct {
 
 	// Each of these may be nil.
 	delivered func() int64             // the payload so far, where not every packet is news
-	report    func(*Flow, float64)     // adds to the result, given the seconds from the flow's start to its end
+	report    func(*Flow)              // adds to the result
 	release   func(aborted bool) error // when the run is over
 }
 

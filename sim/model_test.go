@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -58,6 +59,14 @@ func TestAModelsFaultsAreNamed(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), c.want) || input.IsMistake(err) != c.mistake {
 			t.Errorf("%s: error %v, want %q", c.source, err, c.want)
 		}
+	}
+}
+
+func TestProgramsAreLimitedInNumber(t *testing.T) {
+	s := overIridium(t, oneFlowOf("{type: process, sender: [./absent]}"))
+	s.Flows = slices.Repeat(s.Flows, 257)
+	if err := sim.Check(s, sim.AllowExec()); err == nil || !strings.Contains(err.Error(), "257 with a process source, but the limit is 256") {
+		t.Errorf("error %v", err)
 	}
 }
 

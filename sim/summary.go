@@ -27,7 +27,7 @@ func (e *engine) result() *Result {
 			}
 		}
 		if f.ends.report != nil {
-			f.ends.report(&result, stop-start)
+			f.ends.report(&result)
 		}
 		r.Flows = append(r.Flows, result)
 	}

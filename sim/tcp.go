@@ -26,7 +26,7 @@ func (e *engine) tcpEnds(number int) (pair ends, err error) {
 	if e.settings.curves {
 		pair.sender = recorder
 	}
-	pair.report = func(result *Flow, _ float64) {
+	pair.report = func(result *Flow) {
 		result.TCP = tcpResult(f, sender.Stats(), receiver.Delivered(), e.now)
 		if result.Curves != nil {
 			result.Curves.TCP = recorder.curve()

@@ -11,7 +11,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"skyhop": main})
+	testscript.Main(m, map[string]func(){"skyhop": main, "model": modelMain})
 }
 
 func TestScripts(t *testing.T) {

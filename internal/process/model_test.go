@@ -55,7 +55,7 @@ func play(m *Model) (sent []traffic.Packet, err error) {
 
 func TestAConversation(t *testing.T) {
 	settings := Settings{Role: "sender", Rate: 1.5e6, Size: 120, Seed: 9, Params: map[string]float64{"b": 0.25, "a": -2}, Start: 1}
-	m := actor(t.Context(), t, settings, greeting, "next 2.1", "send 0 100;send 1 50 1.5 -3;next inf", "next 5", "send 2 60;next 11")
+	m := actor(t.Context(), t, settings, greeting, "next 2.1", "send 0 100;send 1 50 1.5 -3;next inf", "next 5", "send 2 60;next 11;; ")
 	sent, err := play(m)
 	want := []traffic.Packet{{Size: 100, Born: 2.1}, {Seq: 1, Size: 50, Born: 1.5, Tag: -3}, {Seq: 2, Size: 60, Born: 5}}
 	if err != nil || !slices.Equal(sent, want) {

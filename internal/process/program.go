@@ -99,7 +99,7 @@ func (p *program) watch(patience time.Duration) {
 type hang time.Duration
 
 func (h hang) Error() string {
-	return fmt.Sprintf("gave no answer in %v; does it flush its output after each reply?", time.Duration(h))
+	return fmt.Sprintf("gave no answer in %v; does it end each line with a line feed, and flush after each reply?", time.Duration(h))
 }
 
 // exchange writes a message and has read take the answer.
@@ -141,8 +141,12 @@ func (p *program) finish() error {
 	defer p.abort()
 	p.turns.Add(1)
 	_ = p.stdin.Close()
-	if line, _ := p.lines.ReadSlice('\n'); len(line) > 0 {
-		return fmt.Errorf("printed %.80q, which answers no message", strings.TrimSpace(string(line)))
+	for err := error(nil); err == nil || errors.Is(err, bufio.ErrBufferFull); {
+		var line []byte
+		line, err = p.lines.ReadSlice('\n')
+		if text := strings.TrimSpace(string(line)); text != "" {
+			return fmt.Errorf("printed %.80q, which answers no message", text)
+		}
 	}
 	<-p.gone
 	var patience hang
