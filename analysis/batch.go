@@ -16,15 +16,16 @@ const (
 	noise = 1e-9
 )
 
-// A batch holds sums over consecutive arrivals, in seconds, and counts the losses among them.
+// A batch holds sums over consecutive arrivals, in seconds, and counts the packets sent and lost meanwhile.
 type batch struct {
-	arrivals, lost                 int64
+	sent, arrivals, lost           int64
 	delay, step, sending, queueing float64 // each delay is less the flow's first
 	end                            float64 // the time of the last arrival
 }
 
 func (b batch) then(next batch) batch {
 	return batch{
+		sent:     b.sent + next.sent,
 		arrivals: b.arrivals + next.arrivals,
 		lost:     b.lost + next.lost,
 		delay:    b.delay + next.delay,
@@ -105,6 +106,8 @@ func (b batch) sendingMs() estimate.Batch     { return b.perArrival(b.sending) }
 func (b batch) queueingMs() estimate.Batch    { return b.perArrival(b.queueing) }
 func (b batch) propagationMs() estimate.Batch { return b.perArrival(b.delay - b.sending - b.queueing) }
 
+// losses are set against the packets sent, since a packet is lost well before its neighbours arrive. Set against
+// those, the first batch would have too many and the last too few, which would widen the interval.
 func (b batch) losses() estimate.Batch {
-	return estimate.Batch{Sum: float64(b.lost), N: float64(b.lost + b.arrivals)}
+	return estimate.Batch{Sum: float64(b.lost), N: float64(b.sent)}
 }

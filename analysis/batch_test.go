@@ -76,6 +76,14 @@ func TestOneBurstOfLossIsDoubtful(t *testing.T) {
 	}
 }
 
+func TestJitterFromOneJumpIsDoubtful(t *testing.T) {
+	delays := slices.Repeat([]float64{250}, 5000)
+	delays[3000] = 270
+	if s := flowOf(Options{}, delays...).Summary(1); !slices.Equal(s.Doubtful, []string{"jitter"}) || !s.says("too few bursts to trust the interval of jitter") {
+		t.Errorf("doubts %v and notes %q", s.Doubtful, s.Notes)
+	}
+}
+
 func TestJitterThatIsOnlyRoundingIsNoted(t *testing.T) {
 	for step, want := range map[float64]bool{0.05: true, 0.5: false} {
 		if s := flowOf(Options{Resolution: 1e-4}, 80, 80+step, 80).Summary(1); s.says("rounding of the trace's times to 0.1 ms") != want {

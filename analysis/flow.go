@@ -37,7 +37,6 @@ type Options struct {
 // A Flow gathers the packets of one flow, in memory that does not grow with their number.
 // It is not safe for concurrent use.
 type Flow struct {
-	sent int64
 	open batch
 
 	// Seconds. Delays are summed less the first, so that their squares do not cancel in the variance.
@@ -64,8 +63,8 @@ func NewFlow(options Options) *Flow {
 	return f
 }
 
-// Sent counts a packet that left its source.
-func (f *Flow) Sent() { f.sent++ }
+// Sent counts a packet that left its source. Call it then, or else just before telling of its fate.
+func (f *Flow) Sent() { f.open.sent++ }
 
 // Dropped counts a packet that was lost.
 func (f *Flow) Dropped(cause Cause) {

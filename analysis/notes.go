@@ -22,20 +22,29 @@ func (s *Summary) review(batches []batch, resolution float64) {
 	if grows {
 		s.Notes = append(s.Notes, growingNote)
 	}
-	var correlated []string
+	var bursty, correlated []string
 	for _, m := range s.measures() {
+		var noted *[]string
 		switch {
 		case !m.ci95.Exists() || m.halfWidth() <= m.noise():
 			continue
-		case m.share && lossy(batches) < minLossyBatches:
-			s.Notes = append(s.Notes, "The losses came in too few bursts to trust their interval."+replicate)
 		case grows && (m.name == "delay" || m.name == "queueing"):
-		case !estimate.Correlated(m.quantity.over(batches)):
+		case m.share && lossy(batches) < minLossyBatches:
+			noted = &bursty
+		case estimate.Correlated(m.quantity.over(batches)):
+			noted = &correlated
+		case m.ci95[0] == 0: // which takes a mean that comes mostly from three batches or fewer
+			noted = &bursty
+		default:
 			continue
-		case !m.part:
-			correlated = append(correlated, m.name)
+		}
+		if noted != nil && !m.part {
+			*noted = append(*noted, m.name)
 		}
 		s.Doubtful = append(s.Doubtful, m.name)
+	}
+	if len(bursty) > 0 {
+		s.Notes = append(s.Notes, "There were too few bursts to trust the interval of "+inWords(bursty)+"."+replicate)
 	}
 	if len(correlated) > 0 {
 		s.Notes = append(s.Notes, "The batches are too correlated to trust the interval of "+inWords(correlated)+

@@ -99,11 +99,11 @@ func (f *Flow) Summary(seconds float64) Summary {
 	all := total(batches)
 	n := float64(all.arrivals)
 	s := Summary{
-		Sent:          f.sent,
+		Sent:          all.sent,
 		Received:      all.arrivals,
-		InFlight:      f.sent - all.arrivals - all.lost,
+		InFlight:      all.sent - all.arrivals - all.lost,
 		Dropped:       f.drops(),
-		Loss:          Loss{Mean: Figure(all.losses().Sum / all.losses().N)},
+		Loss:          Loss{Mean: Figure(float64(all.lost) / float64(all.lost+all.arrivals))},
 		Delay:         f.delay(all),
 		Jitter:        f.jitter(all),
 		Hops:          Hops{Mean: Figure(float64(f.hops) / n)},
