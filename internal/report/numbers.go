@@ -40,7 +40,7 @@ func (n notation) digits(f analysis.Figure, significant, decimals int) string {
 	case math.Abs(x) < 0.5*math.Pow10(-n.most):
 		return "0"
 	}
-	needed := significant - 1 - int(math.Floor(math.Log10(math.Abs(x))))
+	needed := significant - 1 - int(math.Floor(math.Log10(math.Abs(x))+1e-9)) // 0.0999… counts as 0.1
 	return strconv.FormatFloat(x, 'f', min(max(needed, decimals), n.most), 64)
 }
 

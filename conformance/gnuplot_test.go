@@ -1,0 +1,137 @@
+//go:build conformance
+
+package conformance
+
+import (
+	"encoding/json"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/skyhop/skyhop/internal/output"
+	"github.com/skyhop/skyhop/internal/report/figure"
+)
+
+// awkwardNames would each be markup, a command or a syntax error if they were not kept as text.
+var awkwardNames = []string{"</script><b id=x>&lt;", "'`touch ran`'' \"1", `@a_b^2 {{.}} %d $(x) \n 北京 \`}
+
+// writeReport runs a command with --out in a new folder, in which s.yaml holds the scenario, and returns the report's folder.
+func writeReport(t testing.TB, scenario string, args ...string) string {
+	t.Helper()
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "s.yaml"), []byte(scenario), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	cmd := exec.Command(skyhop, append(args, "--out", "out")...)
+	cmd.Dir = dir
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return filepath.Join(dir, "out")
+}
+
+// awkwardScenario is a TCP transfer, with the first of the awkward names for itself and the others for its terminals.
+func awkwardScenario() string {
+	var names []any
+	for _, name := range awkwardNames {
+		quoted, _ := json.Marshal(name)
+		names = append(names, quoted)
+	}
+	return fmt.Sprintf(`
+extends: iridium
+name: %[1]s
+description: %[1]s
+duration: 200s
+terminals: [{name: %[2]s, lat: 39, lon: 116}, {name: %[3]s, lat: -34, lon: 18}]
+flows: [{from: %[2]s, to: %[3]s, source: {type: tcp, algorithm: newreno, size: 1000, window: 20}}]
+`, names...)
+}
+
+// gnuplot runs a script in its folder, and returns the texts of the picture that it draws.
+func gnuplot(t *testing.T, script string) []string {
+	t.Helper()
+	cmd := exec.Command(peer(t, "gnuplot"), filepath.Base(script))
+	cmd.Dir = filepath.Dir(script)
+	if out, err := cmd.CombinedOutput(); err != nil || len(out) > 0 {
+		t.Fatalf("gnuplot %s: %v\n%s", script, err, out)
+	}
+	if _, err := os.Stat(filepath.Join(cmd.Dir, "ran")); err == nil {
+		t.Errorf("%s ran a name as a command", script)
+	}
+	return svgTexts(t, strings.TrimSuffix(script, ".gp")+".gnuplot.svg")
+}
+
+func svgTexts(t *testing.T, path string) (texts []string) {
+	t.Helper()
+	svg, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for decoder := xml.NewDecoder(strings.NewReader(string(svg))); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return texts
+		}
+		if err != nil {
+			t.Fatalf("%s: %v", path, err)
+		}
+		if text, ok := token.(xml.CharData); ok {
+			texts = append(texts, string(text))
+		}
+	}
+}
+
+func TestGnuplotRunsEveryScriptOfAReport(t *testing.T) {
+	scripts, _ := filepath.Glob(filepath.Join(writeReport(t, awkwardScenario(), "run", "s.yaml"), "*.gp"))
+	if len(scripts) != 6 {
+		t.Fatalf("the scripts are %v; want four of delay and jitter, and two of TCP", scripts)
+	}
+	legend := awkwardNames[1] + " to " + awkwardNames[2]
+	for _, script := range scripts {
+		if texts := gnuplot(t, script); !slices.Contains(texts, legend) {
+			t.Errorf("gnuplot's picture of %s lacks %q", script, legend)
+		}
+		if !slices.Contains(svgTexts(t, strings.TrimSuffix(script, ".gp")+".svg"), legend) {
+			t.Errorf("the SVG beside %s lacks %q", script, legend)
+		}
+	}
+}
+
+func TestGnuplotDrawsEveryStyleWithAnyText(t *testing.T) {
+	for _, name := range awkwardNames {
+		f := figure.Figure{
+			Name: "f", Title: name + " title", Marks: []figure.Marks{{Label: name + " mark", X: []float64{0.5}}},
+			X: figure.Axis{Label: name + " x", Names: []string{name, "b"}}, Y: figure.Axis{Label: name + " y", Log: true},
+			Series: []figure.Series{{Label: "no rows"}},
+		}
+		want := []string{f.Title, f.Marks[0].Label, f.X.Label, f.Y.Label, name}
+		for style := range figure.LinePoints + 1 {
+			want = append(want, fmt.Sprint(name, " ", style))
+			f.Series = append(f.Series, figure.Series{
+				Label: want[len(want)-1], Style: style,
+				X: []float64{0, 1}, Y: []float64{2, 20}, Low: []float64{1, 10}, High: []float64{3, 30},
+			})
+		}
+		path := t.TempDir()
+		dir, err := output.CreateDir(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := errors.Join(f.Write(dir), dir.Commit()); err != nil {
+			t.Fatal(err)
+		}
+		texts := gnuplot(t, filepath.Join(path, "f.gp"))
+		for _, text := range want {
+			if !slices.Contains(texts, text) {
+				t.Errorf("gnuplot's picture lacks %q", text)
+			}
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/sim"
+)
+
+// steadyFlow has packets of 125 bytes over 10 s that each take 2 ms to send, and wait for the same time.
+func steadyFlow(received, lost int, delayMs, queueingMs float64) sim.Flow {
+	flow := analysis.NewFlow(analysis.Options{})
+	for i := range received {
+		flow.Sent()
+		born := float64(i) / 128
+		flow.Received(analysis.Arrival{Born: born, Time: born + delayMs/1000, Sending: 0.002, Queueing: queueingMs / 1000, Hops: 3, Bytes: 125})
+	}
+	for range lost {
+		flow.Sent()
+		flow.Dropped(analysis.Handover)
+	}
+	summary := flow.Summary(10)
+	summary.Notes, summary.Doubtful = nil, nil
+	return sim.Flow{From: "a", To: "b", Summary: summary}
+}
+
+// wantPhrases looks for each phrase in the text, whatever its spaces and line breaks.
+func wantPhrases(t *testing.T, text string, phrases ...string) {
+	t.Helper()
+	for _, phrase := range phrases {
+		if !strings.Contains(strings.Join(strings.Fields(text), " "), phrase) {
+			t.Errorf("no %q in\n%s", phrase, text)
+		}
+	}
+}
+
+func tableText(t *testing.T, result *sim.Result) string {
+	t.Helper()
+	var text strings.Builder
+	if err := Table(&text, result); err != nil {
+		t.Fatal(err)
+	}
+	return text.String()
+}
+
+func TestTableOfOneFlow(t *testing.T) {
+	flow := steadyFlow(1000, 0, 50, 8)
+	flow.Delay.CI95, flow.Doubtful, flow.Notes = analysis.Interval{49.5, 50.5}, []string{"delay"}, []string{"Take care."}
+	flow.TCP = &sim.TCP{GoodputBps: 9e4, Retransmissions: 1200, CompletionS: noFigure}
+	const want = `study: 1 flow, after a warm-up of 2.5s
+
+                                   a to b
+Mean delay (ms)          50.000 ± 0.500 ?
+  propagation            40.000 ± 0
+  sending                 2.000 ± 0
+  queueing                8.000 ± 0
+Least delay (ms)         50.000
+  median                 50.000
+  95th percentile        50.000
+  99th percentile        50.000
+  greatest               50.000
+  standard deviation          0
+Mean jitter (ms)              0 ± 0
+  greatest                    0
+  RFC 3550, at the end        0
+Loss (%)                      0
+Packets sent              1,000
+  received                1,000
+  still in flight             0
+Mean hops                  3.00
+Throughput (Mbit/s)       0.100
+TCP goodput (Mbit/s)     0.0900
+  retransmissions         1,200
+  timeouts                    0
+
+± is the 95 % confidence interval of the mean, from batch means; ? marks one not to be trusted.
+Take care.
+`
+	if got := tableText(t, &sim.Result{Scenario: "study", WarmupS: 2.5, Flows: []sim.Flow{flow}}); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestManyFlowsGetARowEachAndATotal(t *testing.T) {
+	flows := []sim.Flow{steadyFlow(300, 0, 10, 0), steadyFlow(100, 60, 50, 8), steadyFlow(0, 40, 0, 0), steadyFlow(0, 0, 0, 0)}
+	wantPhrases(t, tableText(t, &sim.Result{Flows: flows}),
+		"1 a b 160 37.5 50.000", "2 a b 40 100.0 - - - 0 3 a b 0 - -",
+		"All 4 flows Mean delay (ms) 20.000 propagation 16.000 sending 2.000 queueing 2.000 Least delay (ms) 10.000 greatest 50.000",
+		"Loss (%) 20.0 Packets sent 500 received 400 still in flight 0 lost: handover 100", "Throughput (Mbit/s) 0.0400")
+}
+
+func TestNotesOfAThousandFlowsStayShort(t *testing.T) {
+	flows := slices.Repeat([]sim.Flow{steadyFlow(1, 0, 10, 0)}, 1000)
+	for i := range flows {
+		flows[i].Notes = []string{fmt.Sprintf("Doubt %d. Use replications.", i)}
+		if i >= 990 {
+			flows[i].Notes = []string{fmt.Sprintf("Rare %d.", i)}
+		}
+	}
+	wantPhrases(t, tableText(t, &sim.Result{Flows: flows}),
+		"For flow 0, flow 1, flow 2 and 987 more: One run gives intervals that cannot all be trusted. Use replications. For flow 990: Rare 990.",
+		"Rare 996. The JSON holds 3 more notes.")
+}
