@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
 )
 
 var (
@@ -14,34 +13,38 @@ var (
 )
 
 const (
-	maxSeconds = 1e10 // room for times counted from 1970
-	maxTypes   = 256  // whose names are kept; any more cost an allocation
+	maxSeconds   = 1e10 // room for times counted from 1970
+	maxTypes     = 256  // whose names are kept; any more cost an allocation
+	maxKeptBytes = 256
 )
 
 // A parser reads lines that have one space between columns and end in "\n".
+//
+// Most of a line repeats the last one on the same link, so the parser keeps the text and the value of
+// those parts, and reads a part only when its text changes.
 type parser struct {
 	satellite bool // of the last record
 
-	// Most lines repeat the columns from the type to the destination.
-	header     header
-	headerText []byte
-	types      map[string]string
+	links [1 << 9]linkText // by a hash of the two nodes
+	types map[string]string
 
 	// The first fault in the last line: where its column starts, and what should have been there.
 	faultAt int
 	wanted  string
 }
 
-// Each method that reads a column takes the index of its start, and returns that of the next column,
-// which is len(line) after the last. After a fault it returns len(line), so the rest fail at no cost.
+// A linkText holds the columns from the type to the destination, and the places. A text is empty until its value is known.
+type linkText struct {
+	headerText, placesText []byte
+	header                 header
+	from, to               Place
+}
 
 func (p *parser) parse(line []byte, r *Record) error {
 	if len(line) < 3 || line[1] != ' ' {
 		return errOtherKind
 	}
-	switch r.Event = Event(line[0]); r.Event {
-	case Enqueue, Dequeue, Receive, Drop:
-	default:
+	if r.Event = Event(line[0]); !isEvent[r.Event] {
 		return errOtherKind
 	}
 	p.wanted = ""
@@ -57,12 +60,13 @@ func (p *parser) parse(line []byte, r *Record) error {
 	to, i = p.integer(line, i, "a node")
 	r.From, r.To = int(from), int(to)
 
-	if len(p.headerText) > 0 && bytes.HasPrefix(line[i:], p.headerText) {
-		i += len(p.headerText)
+	link := &p.links[uint64(37*from+to)%uint64(len(p.links))]
+	if len(link.headerText) > 0 && bytes.HasPrefix(line[i:], link.headerText) {
+		i += len(link.headerText)
 	} else {
-		i = p.readHeader(line, i)
+		i = p.readHeader(line, i, link)
 	}
-	h := &p.header
+	h := &link.header
 	r.Type, r.Size, r.Flow, r.Source, r.Destination = h.kind, h.size, h.flow, h.source, h.destination
 
 	sctp := r.Type == "sctp" && bytes.Count(line[i:], []byte(" ")) == 4
@@ -71,18 +75,23 @@ func (p *parser) parse(line []byte, r *Record) error {
 	}
 	r.Seq, i = p.integer(line, i, "a sequence number")
 	r.ID, i = p.integer(line, i, "a packet id")
-	if sctp {
-		i = len(line)
+
+	p.satellite = i < len(line) && !sctp && (bytes.Equal(line[i:], link.placesText) || p.readPlaces(line, i, link))
+	if p.satellite {
+		r.FromPlace, r.ToPlace = link.from, link.to
+	} else {
+		r.FromPlace, r.ToPlace = Place{}, Place{}
 	}
-	p.readPlaces(line, skipTCPHeader(line, i), r)
 	if p.wanted != "" {
 		return errBroken
 	}
 	return nil
 }
 
-func (p *parser) readHeader(line []byte, start int) int {
-	h := &p.header
+var isEvent = [1 << 8]bool{Enqueue: true, Dequeue: true, Receive: true, Drop: true}
+
+func (p *parser) readHeader(line []byte, start int, link *linkText) int {
+	h := &link.header
 	kind, i := word(line, start)
 	if string(kind) != h.kind {
 		h.kind = p.intern(kind)
@@ -97,10 +106,16 @@ func (p *parser) readHeader(line []byte, start int) int {
 	h.size, h.flow = int(size), int(flow)
 	h.source, i = p.address(line, i)
 	h.destination, i = p.address(line, i)
-	if p.headerText = p.headerText[:0]; p.wanted == "" {
-		p.headerText = append(p.headerText, line[start:i]...)
-	}
+	link.headerText = p.keep(link.headerText, line[start:i])
 	return i
+}
+
+// keep replaces a kept text, with nothing if the line has a fault.
+func (p *parser) keep(kept, text []byte) []byte {
+	if p.wanted != "" || len(text) > maxKeptBytes {
+		return kept[:0]
+	}
+	return append(kept[:0], text...)
 }
 
 func (p *parser) intern(text []byte) string {
@@ -130,105 +145,20 @@ func skipTCPHeader(line []byte, i int) int {
 	return i
 }
 
-func (p *parser) readPlaces(line []byte, i int, r *Record) {
-	if p.satellite = i < len(line); !p.satellite {
-		r.FromPlace, r.ToPlace = Place{}, Place{}
-		return
+// readPlaces reports whether the line has any.
+func (p *parser) readPlaces(line []byte, i int, link *linkText) bool {
+	start := skipTCPHeader(line, i)
+	if start == len(line) {
+		return false
 	}
-	r.FromPlace.Lat, i = p.decimal(line, i, "a latitude")
-	r.FromPlace.Lon, i = p.decimal(line, i, "a longitude")
-	r.ToPlace.Lat, i = p.decimal(line, i, "a latitude")
-	if r.ToPlace.Lon, i = p.decimal(line, i, "a longitude"); i < len(line) {
+	link.from.Lat, i = p.decimal(line, start, "a latitude")
+	link.from.Lon, i = p.decimal(line, i, "a longitude")
+	link.to.Lat, i = p.decimal(line, i, "a latitude")
+	if link.to.Lon, i = p.decimal(line, i, "a longitude"); i < len(line) {
 		p.fail(line, i, "the end of the line")
 	}
-}
-
-func word(line []byte, start int) (text []byte, next int) {
-	for i := start; i < len(line); i++ {
-		if line[i] <= ' ' {
-			return line[start:i], i + 1
-		}
-	}
-	return nil, len(line)
-}
-
-// digits goes on reading a number whose digits so far make n, and returns the index of what ends it.
-func digits(line []byte, i int, n int64) (int64, int) {
-	for ; i < len(line) && line[i]-'0' <= 9; i++ {
-		n = n*10 + int64(line[i]-'0')
-	}
-	return n, i
-}
-
-// sign returns -1 or 1, and the index of the first digit.
-func sign(line []byte, i int) (int64, int) {
-	if i < len(line) && line[i] == '-' {
-		return -1, i + 1
-	}
-	return 1, i
-}
-
-// ends reports whether a column ends at i. One that ends in a tab or a carriage return is left for tidy.
-func ends(line []byte, i int) bool { return i < len(line) && (line[i] == ' ' || line[i] == '\n') }
-
-// fits reports whether so many digits make a number that an int64 is sure to hold.
-func fits(count int) bool { return 1 <= count && count <= 18 }
-
-func (p *parser) integer(line []byte, start int, wanted string) (int64, int) {
-	s, first := sign(line, start)
-	n, i := digits(line, first, 0)
-	if !fits(i-first) || !ends(line, i) {
-		return 0, p.fail(line, start, wanted)
-	}
-	return s * n, i + 1
-}
-
-// address reads node.port. A spreadsheet turns 66.0 into 66.
-func (p *parser) address(line []byte, start int) (Address, int) {
-	const wanted = "an address such as 66.0"
-	s, first := sign(line, start)
-	node, i := digits(line, first, 0)
-	switch {
-	case !fits(i - first):
-		return Address{}, p.fail(line, start, wanted)
-	case ends(line, i):
-		return Address{Node: int(s * node)}, i + 1
-	case line[i] != '.':
-		return Address{}, p.fail(line, start, wanted)
-	}
-	portSign, first := sign(line, i+1)
-	port, i := digits(line, first, 0)
-	if !fits(i-first) || !ends(line, i) {
-		return Address{}, p.fail(line, start, wanted)
-	}
-	return Address{int(s * node), int(portSign * port)}, i + 1
-}
-
-// exactDigits is the most that a float64 holds exactly. One division then rounds as strconv does.
-const exactDigits = 15
-
-var powersOfTen = [exactDigits + 1]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
-
-func (p *parser) decimal(line []byte, start int, wanted string) (float64, int) {
-	s, first := sign(line, start)
-	n, i := digits(line, first, 0)
-	whole, decimals := i-first, 0
-	if i < len(line) && line[i] == '.' {
-		n, i = digits(line, i+1, n)
-		decimals = i - first - whole - 1
-	}
-	if whole == 0 {
-		return 0, p.fail(line, start, wanted)
-	}
-	if whole+decimals <= exactDigits && ends(line, i) {
-		return float64(s) * float64(n) / powersOfTen[decimals], i + 1
-	}
-	text, next := word(line, start)
-	x, err := strconv.ParseFloat(string(text), 64)
-	if err != nil || !ends(line, next-1) || bytes.ContainsAny(text, "xX_") {
-		return 0, p.fail(line, start, wanted)
-	}
-	return x, next
+	link.placesText = p.keep(link.placesText, line[start:])
+	return true
 }
 
 func (p *parser) fail(line []byte, at int, wanted string) int {

@@ -1,15 +1,14 @@
 package analyze
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/skyhop/skyhop/internal/input"
@@ -40,20 +39,33 @@ func File(ctx context.Context, path string, settings Settings) (*sim.Result, []R
 	if err != nil {
 		return nil, nil, err
 	}
-	defer func() { _ = text.Close() }()
-	return Read(ctx, text, input.Name(path), settings)
+	ahead := readAhead(text)
+	defer func() { _ = ahead.Close() }()
+	return read(ctx, ahead, input.Name(path), settings)
 }
 
-// Read is File for UTF-8 text, which messages call by the given name.
-func Read(ctx context.Context, text io.Reader, name string, settings Settings) (*sim.Result, []Route, error) {
+// readAhead reads, unpacks and decodes the next piece of a text on another core. It closes the text.
+func readAhead(text io.ReadCloser) io.ReadCloser {
+	r, w := io.Pipe()
+	go func() {
+		pieces := bufio.NewWriterSize(w, 512<<10)
+		_, err := pieces.ReadFrom(text)
+		_ = text.Close()
+		w.CloseWithError(cmp.Or(pieces.Flush(), err))
+	}()
+	return r
+}
+
+// read is File for UTF-8 text, which messages call by the given name.
+func read(ctx context.Context, text io.Reader, name string, settings Settings) (*sim.Result, []Route, error) {
 	reader, t := trace.NewReader(text, name), newTracker(settings.Pictures)
 	var record trace.Record
 	for n := 0; ; n++ {
 		err := reader.Read(&record)
-		if errors.Is(err, io.EOF) {
-			break
-		}
 		if err != nil {
+			if errors.Is(err, io.EOF) {
+				break
+			}
 			return nil, nil, err
 		}
 		if err := t.see(&record, reader.Satellite()); err != nil {
@@ -73,7 +85,7 @@ func Read(ctx context.Context, text io.Reader, name string, settings Settings) (
 			settings.Warn(warning)
 		}
 	}
-	result := &sim.Result{Scenario: title(name), Busiest: t.busiest()}
+	result := &sim.Result{Scenario: title(name), Busiest: t.links.busiest()}
 	for _, f := range flows {
 		result.Flows = append(result.Flows, f.result())
 	}
@@ -109,16 +121,4 @@ func (t *tracker) warnings(name string) (warnings []string) {
 		warnings = append(warnings, name+": there are no + lines, so delay leaves out the wait in the source's queue")
 	}
 	return warnings
-}
-
-func (t *tracker) busiest() (uses []sim.LinkUse) {
-	links := slices.SortedFunc(maps.Keys(t.links), func(a, b link) int {
-		return cmp.Or(cmp.Compare(t.links[b], t.links[a]), cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
-	})
-	for _, l := range links[:min(10, len(links))] {
-		uses = append(uses, sim.LinkUse{
-			From: strconv.Itoa(int(l.from)), To: strconv.Itoa(int(l.to)), Packets: t.links[l], Utilisation: unknown,
-		})
-	}
-	return uses
 }

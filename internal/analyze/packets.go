@@ -30,7 +30,7 @@ func keyOf(r *trace.Record) packetKey {
 // cross notes the link on one of the packet's lines.
 func (p *packet) cross(r *trace.Record, mapped bool) {
 	p.seen = r.Time
-	l := link{int32(r.From), int32(r.To)}
+	l := linkOf(r)
 	if l == p.link {
 		return
 	}
@@ -50,24 +50,21 @@ type packets struct {
 	byKey  map[packetKey]*packet
 	slots  []*packet
 	free   []*packet
-	latest *packet // a packet's lines often come together
+	recent [1 << 12]*packet // by id, which saves most look-ups; an entry may be stale
 }
 
-func newPackets() packets { return packets{byKey: map[packetKey]*packet{}, latest: &packet{}} }
+func newPackets() packets { return packets{byKey: map[packetKey]*packet{}} }
 
 func (s *packets) len() int { return len(s.byKey) }
 
 // find returns the packet on a line, or nil.
 func (s *packets) find(r *trace.Record) *packet {
 	key := keyOf(r)
-	if s.latest.key == key && s.latest.flow != nil {
-		return s.latest
+	recent := &s.recent[uint64(r.ID)%uint64(len(s.recent))]
+	if p := *recent; p == nil || p.key != key || p.flow == nil {
+		*recent = s.byKey[key]
 	}
-	p := s.byKey[key]
-	if p != nil {
-		s.latest = p
-	}
-	return p
+	return *recent
 }
 
 // add starts a packet at its source, before its first link.

@@ -16,20 +16,19 @@ type tracker struct {
 	flows    map[flowKey]*flow
 	order    []*flow // by first line
 	inFlight packets
-	links    map[link]int64 // packets sent
+	links    links
 	routes   sampler
 
 	broadcasts int64   // lines
 	longest    float64 // delay of any flow
 
-	nextSweep  float64
-	sinceSweep int // lines
+	// The next sweep waits for a time, and for as many lines as the last saw slots. That keeps the cost of a line constant.
+	sweepAt      float64
+	linesToSweep int
 }
 
-type link struct{ from, to int32 }
-
 func newTracker(pictures bool) *tracker {
-	return &tracker{pictures: pictures, flows: map[flowKey]*flow{}, inFlight: newPackets(), links: map[link]int64{}}
+	return &tracker{pictures: pictures, flows: map[flowKey]*flow{}, inFlight: newPackets(), links: newLinks()}
 }
 
 // see takes the next line. It returns an error if that is out of order, or passes a limit.
@@ -43,12 +42,11 @@ func (t *tracker) see(r *trace.Record, satellite bool) error {
 	if !t.seen[r.Event] {
 		t.seeFirst(r.Event)
 	}
-	// Waiting for as many lines as there are packets keeps the cost of a line constant.
-	if t.sinceSweep++; t.now >= t.nextSweep && t.sinceSweep >= len(t.inFlight.slots) {
+	if t.linesToSweep--; t.linesToSweep < 0 && t.now >= t.sweepAt {
 		t.sweep()
 	}
 	if r.Event == trace.Dequeue && r.To >= 0 {
-		if t.links[link{int32(r.From), int32(r.To)}]++; len(t.links) > maxLinks {
+		if t.links.count(linkOf(r)); len(t.links.loads) > maxLinks {
 			return fmt.Errorf("the trace has more links than the limit of %d", maxLinks)
 		}
 	}
@@ -151,7 +149,7 @@ const (
 )
 
 func (t *tracker) sweep() {
-	t.nextSweep, t.sinceSweep = t.now+sweepSeconds, 0
+	t.sweepAt, t.linesToSweep = t.now+sweepSeconds, len(t.inFlight.slots)
 	crowded := t.inFlight.len() > crowd
 	for p := range t.inFlight.all() {
 		if (p.flow.arrivals > 0 || crowded) && t.now-p.seen > max(patienceSeconds, patienceDelays*p.flow.longest) {
