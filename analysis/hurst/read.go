@@ -10,35 +10,51 @@ import (
 // maxLength is the most values in a file, since a series is held in memory.
 const maxLength = 1 << 24
 
-// ReadFile returns the last column of a table of numbers, as a program or a spreadsheet saves one.
-// The file may be compressed, and "-" is standard input.
-func ReadFile(path string) ([]float64, error) {
+// ReadFile returns a column of a table, as a program or a spreadsheet saves one: the column with the given
+// heading, or the last if that is "". The file may be compressed, and "-" is standard input.
+func ReadFile(path, heading string) ([]float64, error) {
 	file, err := input.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	return read(file, input.Name(path))
+	return read(file, input.Name(path), heading)
 }
 
-func read(r io.Reader, name string) ([]float64, error) {
+func read(r io.Reader, name, heading string) ([]float64, error) {
 	table, err := input.NewTable(r, name, 1)
 	if err != nil {
 		return nil, err
 	}
-	if last := table.Width() - 1; last > 0 && last < len(table.Header()) && strings.EqualFold(table.Header()[last], "source") {
-		return nil, input.Errorf(name, 0, "this is a list of packets, but H is measured on bytes per bin; give skyhop traffic a width such as --bin 1ms")
+	column, err := findColumn(table, name, heading)
+	if err != nil {
+		return nil, err
 	}
 	var series []float64
 	for table.Next() {
 		if len(series) == maxLength {
 			return nil, input.Errorf(name, table.Line(), "the limit for a series is %d values; use wider bins", maxLength)
 		}
-		x, err := table.Number(table.Width() - 1)
+		x, err := table.Number(column)
 		if err != nil {
 			return nil, err
 		}
 		series = append(series, x)
 	}
 	return series, table.Err()
+}
+
+func findColumn(table *input.Table, name, heading string) (int, error) {
+	header := strings.Join(table.Header(), " ")
+	if heading == "" {
+		if strings.EqualFold(header, "time_s bytes source") {
+			return 0, input.Errorf(name, 0, "this is a list of packets, but H is measured on bytes per bin; give skyhop traffic a width such as --bin 1ms")
+		}
+		return table.Width() - 1, nil
+	}
+	column, err := table.Column(heading)
+	if err == nil && column < 0 {
+		err = input.Errorf(name, 0, "no column is headed %q; the header is %.80q", heading, header)
+	}
+	return column, err
 }

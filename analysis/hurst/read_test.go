@@ -11,13 +11,13 @@ import (
 	"github.com/skyhop/skyhop/internal/input"
 )
 
-func readSaved(t *testing.T, text string) ([]float64, error) {
+func readSaved(t *testing.T, text, heading string) ([]float64, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "series.txt")
 	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	return ReadFile(path)
+	return ReadFile(path, heading)
 }
 
 var savedForms = map[string]string{
@@ -34,9 +34,19 @@ var savedForms = map[string]string{
 
 func TestReadFormsAsPeopleSaveThem(t *testing.T) {
 	for name, text := range savedForms {
-		if got, err := readSaved(t, text); err != nil || !slices.Equal(got, []float64{1.5, 0, -20}) {
+		if got, err := readSaved(t, text, ""); err != nil || !slices.Equal(got, []float64{1.5, 0, -20}) {
 			t.Errorf("%s: got %v, %v", name, got, err)
 		}
+	}
+}
+
+func TestReadAColumnByItsHeading(t *testing.T) {
+	const text = "Bytes,Time,Remarks\n7,0,checked\n3,1,\n"
+	if got, err := readSaved(t, text, "bytes"); err != nil || !slices.Equal(got, []float64{7, 3}) {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if got, err := readSaved(t, text, "bits"); !input.IsMistake(err) || !strings.Contains(err.Error(), "Bytes Time Remarks") {
+		t.Errorf("got %v, %v; want a mistake that shows the header", got, err)
 	}
 }
 
@@ -50,7 +60,7 @@ func TestReadMistakes(t *testing.T) {
 		"# time_s bytes source\n0 120 0\n":       "--bin",
 		"Time_s;Bytes;Source\n0;120;0\n1;64;1\n": "--bin",
 	} {
-		if got, err := readSaved(t, text); !input.IsMistake(err) || !strings.Contains(err.Error(), want) {
+		if got, err := readSaved(t, text, ""); !input.IsMistake(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, %v; want a mistake with %q", text, got, err, want)
 		}
 	}
@@ -66,7 +76,7 @@ func FuzzRead(f *testing.F) {
 		var series []float64
 		text, err := input.Decode(data)
 		if err == nil {
-			series, err = read(strings.NewReader(string(text)), "series")
+			series, err = read(strings.NewReader(string(text)), "series", "")
 		}
 		if err != nil && !input.IsMistake(err) {
 			t.Fatalf("%v is not a mistake", err)

@@ -28,13 +28,14 @@ a number of consecutive values. --out draws the fits, to show whether they hold.
 	var scales hurst.Scales
 	cmd.Flags().IntVar(&scales.Min, "min-scale", 0, "fit no scale below `N` values (default: each method's own)")
 	cmd.Flags().IntVar(&scales.Max, "max-scale", 0, "fit no scale above `N` values (default: each method's own)")
+	column := cmd.Flags().String("column", "", "read the column with this `HEADING` (default: the last)")
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
 	out := cmd.Flags().String("out", "", "write plots, with their data and gnuplot scripts, to this `DIR`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := checkScales(scales); err != nil {
 			return err
 		}
-		series, err := hurst.ReadFile(args[0])
+		series, err := hurst.ReadFile(args[0], *column)
 		if err != nil {
 			return err
 		}

@@ -1,6 +1,8 @@
 package workload
 
 import (
+	"os"
+
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/traffic"
 )
@@ -69,6 +71,9 @@ func modulatedBitRate(states []traffic.State) float64 {
 }
 
 func recordedRate(f scenarios.Flow, span float64) float64 {
+	if info, err := os.Stat(f.Source.File); err != nil || !info.Mode().IsRegular() {
+		return 0 // a pipe can be read only once, and the run needs it
+	}
 	packets, err := readRecording(f)
 	if err != nil || span == 0 {
 		return 0
