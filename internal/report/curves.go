@@ -102,12 +102,26 @@ func (s Study) style(c curve) figure.Style {
 
 func (s Study) overTime(curves []curve, of func(*sim.Curves) analysis.Series) (all []figure.Series) {
 	for _, c := range curves {
-		bins := of(c.Curves)
+		bins := bridged(of(c.Curves))
 		all = append(all, figure.Series{
 			Label: c.name, Colour: c.colour, Style: s.style(c), X: bins.Seconds, Y: bins.MeanMs, Low: bins.MinMs, High: bins.MaxMs,
 		})
 	}
 	return all
+}
+
+// bridged leaves out each empty bin between two full ones. The mere spacing of packets makes those,
+// and they would break the line of a steady flow into dashes.
+func bridged(bins analysis.Series) (kept analysis.Series) {
+	empty := func(i int) bool { return math.IsNaN(bins.MeanMs[i]) }
+	for i, seconds := range bins.Seconds {
+		if i > 0 && i < len(bins.Seconds)-1 && empty(i) && !empty(i-1) && !empty(i+1) {
+			continue
+		}
+		kept.Seconds, kept.MeanMs = append(kept.Seconds, seconds), append(kept.MeanMs, bins.MeanMs[i])
+		kept.MinMs, kept.MaxMs = append(kept.MinMs, bins.MinMs[i]), append(kept.MaxMs, bins.MaxMs[i])
+	}
+	return kept
 }
 
 func (s Study) delayFigure(curves []curve) figure.Figure {

@@ -3,12 +3,14 @@ package report
 import (
 	"cmp"
 	"encoding/json"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/internal/experiment"
 	"github.com/skyhop/skyhop/internal/output"
 	"github.com/skyhop/skyhop/scenarios"
@@ -112,6 +114,14 @@ func TestOfManyFlowsASpreadIsDrawn(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Errorf("of %d results the flows %v are drawn, want %v", results, got, want)
 		}
+	}
+}
+
+func TestOnlyALoneEmptyBinIsBridged(t *testing.T) {
+	ms := []float64{1, math.NaN(), 1, math.NaN(), math.NaN(), 1}
+	got := bridged(analysis.Series{Seconds: []float64{0, 1, 2, 3, 4, 5}, MinMs: ms, MeanMs: ms, MaxMs: ms}).Seconds
+	if want := []float64{0, 2, 3, 4, 5}; !slices.Equal(got, want) {
+		t.Errorf("the bins at %v are kept, want %v", got, want)
 	}
 }
 

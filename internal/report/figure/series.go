@@ -166,9 +166,9 @@ func (fr frame) drawPoints(s Series) {
 // So a picture's size is bounded by its width, and no peak is lost.
 func thin(path []vg.Point, keepLowest, keepHighest bool) []vg.Point {
 	thinned := []vg.Point{path[0]}
-	for start, end := 0, 0; start < len(path); start = end {
-		lowest, highest := start, start
-		for end = start + 1; end < len(path) && math.Floor(float64(path[end].X)) == math.Floor(float64(path[start].X)); end++ {
+	for start := 0; start < len(path); {
+		lowest, highest, end := start, start, start+1
+		for ; end < len(path) && math.Floor(float64(path[end].X)) == math.Floor(float64(path[start].X)); end++ {
 			if path[end].Y < path[lowest].Y {
 				lowest = end
 			}
@@ -181,6 +181,7 @@ func thin(path []vg.Point, keepLowest, keepHighest bool) []vg.Point {
 				thinned = append(thinned, path[i])
 			}
 		}
+		start = end
 	}
 	return slices.Compact(append(thinned, path[len(path)-1]))
 }
