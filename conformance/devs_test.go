@@ -12,18 +12,16 @@ import (
 	"github.com/skyhop/skyhop/trace"
 )
 
-func runWithPython(t *testing.T, name string, sets []string, options ...sim.Option) sim.Flow {
+func runWithPython(t *testing.T, name string, sets []string, options ...sim.Option) {
 	t.Helper()
 	peer(t, "python3")
 	s, err := scenarios.Load(name, sets...)
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := sim.Run(t.Context(), s, append(options, sim.AllowExec())...)
-	if err != nil {
+	if _, err := sim.Run(t.Context(), s, append(options, sim.AllowExec())...); err != nil {
 		t.Fatal(err)
 	}
-	return result.Flows[0]
 }
 
 func TestPythonCBRGivesTheNativeTrace(t *testing.T) {

@@ -1,4 +1,4 @@
-// Package devs runs models written in Parallel DEVS (Zeigler, Praehofer and Kim, Theory of Modeling and Simulation).
+// Package devs runs models written in Parallel DEVS, the parallel form of Zeigler's Discrete Event System Specification.
 //
 // An [Atomic] model has a state, says when it will next act, and talks only through typed ports.
 // A [Coupled] model joins the ports of other models, to any depth. A [Coordinator] checks the couplings,

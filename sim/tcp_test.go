@@ -27,6 +27,14 @@ func TestGoodputIsLimitedByTheLinkOrTheWindow(t *testing.T) {
 	}
 }
 
+// Here the steep part of CUBIC's curve overfills the queue by more than can be mended in one timeout.
+func TestCubicFillsTheLinkWithoutACycleOfTimeouts(t *testing.T) {
+	f := firstFlow(t, overIridium(t, oneFlowOf("{type: tcp, size: 1000, algorithm: cubic}"), "duration=300s"))
+	if f.TCP.Timeouts > 3 || f.TCP.GoodputBps < 0.95*1.5e6*1000/1056 {
+		t.Errorf("%+v, want 95 %% of the link, and timeouts only at the start", f.TCP)
+	}
+}
+
 func TestATransferCompletesThroughLossAndAnOutage(t *testing.T) {
 	const bytes = 1_234_567
 	for _, algorithm := range []string{"newreno", "cubic"} {

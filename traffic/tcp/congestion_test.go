@@ -13,7 +13,7 @@ func afterOneLoss(algorithm string, window int, delay float64) *path {
 	lose := losing(int64(4 * window))
 	p.forward = func(s traffic.Packet) float64 { return lose(s) - oneWay + delay }
 	p.back = func(traffic.Packet) float64 { return delay }
-	for p.sender.Stats().Retransmissions == 0 || p.sender.recovery != notRecovering {
+	for p.sender.Stats().Retransmissions == 0 || p.sender.recovering {
 		p.run(p.now + delay)
 	}
 	p.sender.limit = math.MaxInt32
@@ -39,7 +39,7 @@ func TestCubicFollowsItsCurve(t *testing.T) {
 	worst := 0.0
 	for at := 0.0; at < 2*k; at += 2 * delay {
 		p.run(epoch + at + delay)
-		want := 0.4*math.Pow(at-k, 3) + plateau
+		want := 0.4*(at-k)*(at-k)*(at-k) + plateau
 		worst = max(worst, math.Abs(p.sender.Window()/want-1))
 	}
 	if t.Logf("at most %.2f %% from the curve", 100*worst); worst > 0.015 {

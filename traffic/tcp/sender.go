@@ -31,7 +31,8 @@ type Sender struct {
 
 	window, threshold float64 // cwnd and ssthresh, in segments
 	duplicates        int     // acknowledgements in a row that said nothing new
-	recovery          recovery
+	recovering        bool    // in fast recovery
+	restarts          int     // of the timer, that partial acknowledgements may still make
 	recoverAt         int64   // the highest segment sent when the last loss was noticed
 	inflation         float64 // segments known to have left the network during fast recovery
 
@@ -43,15 +44,6 @@ type Sender struct {
 
 	stats Stats
 }
-
-// recovery is how far fast recovery has come.
-type recovery uint8
-
-const (
-	notRecovering recovery = iota
-	firstHole
-	laterHoles
-)
 
 // NewSender returns the sending end of a transfer.
 func NewSender(c Config) *Sender {
@@ -118,7 +110,7 @@ func (s *Sender) goBack() {
 		s.reduce(true)
 	}
 	s.window, s.next = 1, s.acked+1
-	s.recovery, s.inflation, s.duplicates = notRecovering, 0, 0
+	s.recovering, s.inflation, s.duplicates = false, 0, 0
 	s.backedOff, s.timed, s.deadline = true, s.next, math.Inf(1)
 	s.rto.backOff()
 }
@@ -139,14 +131,14 @@ func (s *Sender) advance(h traffic.Host, seq int64, now float64) {
 	s.acked, s.next = seq, max(s.next, seq+1)
 	restart := true
 	switch {
-	case s.recovery != notRecovering && seq < s.recoverAt:
-		// A partial acknowledgement shows the next hole. Only the first restarts the timer, so that
+	case s.recovering && seq < s.recoverAt:
+		// A partial acknowledgement shows the next hole. Only so many restart the timer, so that
 		// a window full of holes ends in slow start, not in a round trip for each (RFC 6582, 3.2).
-		restart = s.recovery == firstHole
-		s.recovery, s.inflation = laterHoles, max(s.inflation-acked, 0)+1
+		restart = s.restarts > 0
+		s.restarts, s.inflation = s.restarts-1, max(s.inflation-acked, 0)+1
 		s.send(h, seq+1, now)
-	case s.recovery != notRecovering:
-		s.recovery, s.inflation = notRecovering, 0
+	case s.recovering:
+		s.recovering, s.inflation = false, 0
 	case seq == 0 && !s.backedOff:
 		s.window = min(initialWindow, s.limit)
 	case seq == 0: // after a lost SYN the window starts at 1 (RFC 5681, 3.1)
@@ -166,16 +158,20 @@ func (s *Sender) advance(h traffic.Host, seq int64, now float64) {
 
 // duplicate handles an acknowledgement that repeats the last.
 func (s *Sender) duplicate(h traffic.Host, now float64) {
-	if s.recovery != notRecovering {
+	if s.recovering {
 		s.inflation++
 		return
 	}
 	s.duplicates++
 	// Up to recoverAt, duplicates may only be the echo of our own retransmissions (RFC 6582, 4).
 	if s.duplicates == lossThreshold && s.acked > s.recoverAt {
+		s.restarts = 1
+		if s.window < s.limit {
+			s.restarts += s.control.overshoot(now, s.roundTrip)
+		}
 		s.reduce(false)
 		s.window = min(s.threshold, s.limit)
-		s.recovery, s.inflation, s.duplicates = firstHole, lossThreshold, 0
+		s.recovering, s.inflation, s.duplicates = true, lossThreshold, 0
 		s.deadline = math.Inf(1)
 		s.send(h, s.acked+1, now)
 	}

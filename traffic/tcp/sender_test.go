@@ -119,6 +119,21 @@ func TestSlowStartAfterAnOutageGoesToHalfTheWindow(t *testing.T) {
 	}
 }
 
+func TestAWindowFullOfHolesEndsInATimeout(t *testing.T) {
+	var holes []int64
+	for seq := range int64(60) {
+		holes = append(holes, 50_000+seq)
+	}
+	for _, algorithm := range []string{"newreno", "cubic"} {
+		p := newPath(Config{Algorithm: algorithm, Size: 1000, Window: 100, Bytes: 6e7})
+		p.forward = losing(append(holes, 500)...) // the first loss ends slow start
+		p.run(math.Inf(1))
+		if times := p.sendTimes(50_059); p.sender.Stats().Timeouts != 1 || times[1]-times[0] > 30*roundTrip {
+			t.Errorf("%s: %+v, and the last hole was sent at %v", algorithm, p.sender.Stats(), times)
+		}
+	}
+}
+
 // rough returns the delays of a path that loses and reorders at random, and is out for a fifth of the time.
 func rough(p *path, r *rand.Rand) func(traffic.Packet) float64 {
 	loss, spread, cycle := 0.15*r.Float64(), 4*r.Float64(), 1+20*r.Float64()
@@ -148,7 +163,7 @@ func TestEveryByteArrivesOnceAndInOrder(t *testing.T) {
 			if c.Window > 0 && s.Seq >= next+int64(c.Window) {
 				t.Fatalf("%+v: segment %d is beyond the window at %d", c, s.Seq, next)
 			}
-			if p.sender.recovery != notRecovering {
+			if p.sender.recovering {
 				inRecovery++
 			}
 			payloads[s.Seq] = s.Size - 40
