@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -64,4 +65,17 @@ func reference(t testing.TB, name string) string {
 		missing(t, path)
 	}
 	return path
+}
+
+// printed runs skyhop, and returns its standard output.
+func printed(t testing.TB, arguments ...string) string {
+	t.Helper()
+	var stderr strings.Builder
+	command := exec.Command(skyhop, arguments...)
+	command.Stderr = &stderr
+	out, err := command.Output()
+	if err != nil {
+		t.Fatalf("skyhop %q: %v\n%s", arguments, err, &stderr)
+	}
+	return string(out)
 }

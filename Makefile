@@ -1,0 +1,65 @@
+# demo and test need only Go and make.
+export CGO_ENABLED = 0
+LINT_VERSION = v2.15.0
+LINT = bin/golangci-lint
+FUZZTIME = 1m
+VERSION = $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+
+.PHONY: build demo test lint conformance bench profile fuzz dist clean
+
+build:
+	go build -o bin/ ./cmd/skyhop
+
+# The main study, with its plots and its page in out/.
+demo: build
+	bin/skyhop compare beijing-capetown-pareto beijing-capetown-cbr --out out
+	@echo; echo "Open out/report.html"
+
+test:
+	go test ./...
+
+lint: $(LINT)
+	go vet -tags conformance ./...
+	$(LINT) run
+
+$(LINT):
+	GOBIN="$(CURDIR)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+# Tests against other programs. One that is missing is skipped, unless CI is set.
+conformance:
+	go test -tags conformance -count 1 -timeout 15m ./conformance
+
+# PARTS picks some of: ns2 analyze paths starlink devs cores growth.
+bench: build
+	go build -o bin/ ./conformance/bench
+	cd conformance/bench && ../../bin/bench ../../bin/skyhop $(PARTS)
+
+# Renews the profile that guides the compiler.
+profile:
+	go test ./sim -run '^$$' -bench . -benchtime 3s -o bin/sim.test -cpuprofile cmd/skyhop/default.pgo
+
+fuzz:
+	@set -e; for file in $$(grep -rl --include '*_test.go' '^func Fuzz' .); do \
+		for target in $$(sed -n 's/^func \(Fuzz[A-Za-z0-9]*\).*/\1/p' $$file); do \
+			echo "$$target in $$file"; \
+			go test $$(dirname $$file) -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $(FUZZFLAGS); \
+		done; \
+	done
+
+dist:
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+		name=skyhop-$(VERSION)-$$platform; \
+		GOOS=$${platform%-*} GOARCH=$${platform#*-} go build -trimpath -ldflags '-s -w' -o dist/$$name/ ./cmd/skyhop; \
+		cp -R README.md LICENSE CREDITS.md docs examples dist/$$name/; \
+		case $$platform in \
+		windows-*) (cd dist && zip -qr $$name.zip $$name) ;; \
+		*) tar -C dist -czf dist/$$name.tar.gz $$name ;; \
+		esac; \
+		rm -r dist/$$name; \
+	done
+	cd dist && { sha256sum skyhop-* 2>/dev/null || shasum -a 256 skyhop-*; } > SHA256SUMS
+
+clean:
+	rm -rf bin dist out

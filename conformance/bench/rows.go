@@ -1,0 +1,131 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+const cbr, pareto, linkChange = "beijing-capetown-cbr", "beijing-capetown-pareto", "routing.update=link-change"
+
+func ns(arguments string) []string {
+	return append([]string{"ns", "../testdata/polar.tcl", "source=cbr"}, strings.Fields(arguments)...)
+}
+
+func (b *bench) studies() []row {
+	// The source starts at 1 s, so a run of 1 s is ns-2's start-up.
+	c := b.race(3,
+		ns("duration=1"), ns("duration=501 per_packet_routes=false"), ns("duration=5"), ns("duration=61 per_packet_routes=false trace="+b.trace()),
+		[]string{os.Args[0], "bare-loop"}, b.run(cbr, linkChange), b.run(cbr), b.run(cbr, linkChange, "duration=300", "--trace="+b.trace()))
+	stored, fresh, traced := (c[1].seconds-c[0].seconds)/500, (c[2].seconds-c[0].seconds)/4, (c[3].seconds-c[0].seconds)/60
+	return []row{
+		{work: "A bare loop: the study's packets on a fixed path", beside: "ns-2", ratio: 4999 * stored / c[4].seconds, ours: c[4]},
+		{work: "CBR study, link-change routes", beside: "ns-2", ratio: 4999 * stored / c[5].seconds, atLeast: 35, ours: c[5]},
+		{work: "CBR study, packet routes", beside: "ns-2", ratio: 4999 * fresh / c[6].seconds, atLeast: 2000, ours: c[6]},
+		{work: "300 s of it with the trace written to a file", beside: "ns-2", ratio: 299 * traced / c[7].seconds, atLeast: 20, ours: c[7]},
+	}
+}
+
+func (b *bench) analysis() []row {
+	short, long := filepath.Join(b.scratch, "short.tr"), filepath.Join(b.scratch, "long.tr")
+	defer func() { _, _ = os.Remove(short), os.Remove(long) }()
+	b.race(1, b.run(cbr, "duration=31", "--trace="+short), b.run(cbr, "duration=301", "--trace="+long))
+	c := b.race(3, []string{"gawk", "-f", "../testdata/delay.awk", short}, []string{b.skyhop, "analyze", short}, []string{b.skyhop, "analyze", long})
+	return []row{
+		{work: "analyze, 30 s of that trace", beside: "gawk", ratio: c[0].seconds / c[1].seconds, atLeast: 3, ours: c[1]},
+		{work: "analyze, 300 s of it: time", beside: "30 s of it", ratio: c[2].seconds / c[1].seconds, ours: c[2]},
+	}
+}
+
+func (b *bench) allPairs() []row {
+	cities := "terminals={file: " + reference(citiesFile) + "}"
+	c := b.race(3, []string{os.Args[0], "gonum-paths", "kuiper-630", cities, "duration=3"},
+		[]string{b.skyhop, "paths", "kuiper-630", "--all-pairs", "--set", cities, "--set", "duration=200"})
+	return []row{{work: "paths --all-pairs: kuiper-630, 100 cities", beside: "gonum's Dijkstra", ratio: c[0].seconds / 3 * 200 / c[1].seconds, atLeast: 20, ours: c[1]}}
+}
+
+func (b *bench) starlink() []row {
+	cities := "terminals={file: " + reference(citiesFile) + "}"
+	c := b.race(3, b.run(cbr, linkChange), b.run("cities.yaml", cities))
+	live := b.race(1,
+		b.run("cities.yaml", cities, "links.check_every=100ms", "routing.update=100ms"),
+		b.run("cities.yaml", cities, "links.check_every=100ms", "routing.update=100ms", "links.isl.rate=10M", "links.ground.rate=10M", "flows.0.source={type: tcp}"),
+		b.run("real-starlink.yaml", "constellation.elements="+reference(starlinkFile)))
+	return []row{
+		{work: "A hop on starlink-550, 100 CBR flows: time", beside: "a hop of the CBR study", ratio: c[1].perHop() / c[0].perHop(), atMost: 4, ours: c[1]},
+		{work: "The same, renewed every 100 ms", beside: "real time", ratio: 100 / live[0].seconds, atLeast: 1, ours: live[0]},
+		{work: "The same, 100 TCP flows on 10 Mb/s links", beside: "real time", ratio: 100 / live[1].seconds, atLeast: 1, ours: live[1]},
+		{work: "10,395 real Starlink satellites, renewed every second", beside: "real time", ratio: 600 / live[2].seconds, atLeast: 10, ours: live[2]},
+	}
+}
+
+func (b *bench) devs() []row {
+	const devs, tcp, python = "flows.0.engine=devs", "flows.0.source={type: tcp, size: 120, window: 64}", "../../examples/python/cbr.yaml"
+	c := b.race(7, b.run(pareto, linkChange), b.run(pareto, linkChange, devs), b.run(pareto, linkChange, tcp), b.run(pareto, linkChange, tcp, devs))
+	p := b.race(1, b.run(cbr, linkChange), b.run(python, linkChange, "duration=101", "--allow-exec"))
+	return []row{
+		{work: "engine: devs, Pareto study: time", beside: "native", ratio: c[1].seconds / c[0].seconds, atMost: 1.3, ours: c[1]},
+		{work: "engine: devs, a TCP flow: time", beside: "native", ratio: c[3].seconds / c[2].seconds, atMost: 1.3, ours: c[3]},
+		{work: "A CBR sender in Python: time for a hop", beside: "native", ratio: p[1].perHop() / p[0].perHop(), ours: p[1]},
+	}
+}
+
+func (b *bench) cores() []row {
+	on := func(cores string) []string {
+		return append([]string{"env", "GOMAXPROCS=" + cores}, b.run(pareto, "--replications=16")...)
+	}
+	c := b.race(3, on("1"), on("2"))
+	return []row{{work: "16 replications on two cores", beside: "one core", ratio: c[0].seconds / c[1].seconds, atLeast: 1.8, ours: c[1]}}
+}
+
+func (b *bench) growth() (rows []row) {
+	base := size{planes: 60, perPlane: 50, terminals: 100, flows: 100, seconds: 100}
+	sizes := []struct {
+		work string
+		size
+	}{
+		{"", base},
+		{"10× the duration: time", size{60, 50, 100, 100, 1000}},
+		{"10× the flows: time", size{60, 50, 100, 1000, 100}},
+		{"10× the terminals: time", size{60, 50, 1000, 100, 100}},
+		{"10× the satellites: time", size{200, 150, 100, 100, 100}},
+		{"30,000 satellites, 1,000 terminals and flows: time", size{200, 150, 1000, 1000, 100}},
+	}
+	var first cost
+	for i, s := range sizes {
+		c := b.race(1, b.run("starlink-550", s.sets()...))[0]
+		if i == 0 {
+			first, s.work = c, "3,000 satellites, 100 terminals and flows, 100 s"
+			rows = append(rows, row{work: s.work, beside: "real time", ratio: 100 / c.seconds, ours: c})
+		} else {
+			rows = append(rows, row{work: s.work, beside: "3,000 satellites", ratio: c.seconds / first.seconds, ours: c})
+		}
+	}
+	return rows
+}
+
+type size struct{ planes, perPlane, terminals, flows, seconds int }
+
+// sets makes starlink-550 that size. Terminals are spread by the golden angle, so the first hundred stay put.
+func (s size) sets() []string {
+	var terminals, flows []string
+	for i := range s.terminals {
+		terminals = append(terminals, fmt.Sprintf("{name: t%d, lat: %d, lon: %.1f}", i, i*37%101-50, float64(i*1375%3600)/10-180))
+	}
+	for i := range s.flows {
+		source := "*cbr"
+		if i == 0 {
+			source = "&cbr {type: cbr, rate: 1Mbps, size: 1500}"
+		}
+		from := i % s.terminals
+		flows = append(flows, fmt.Sprintf("{from: t%d, to: t%d, start: %dus, source: %s}", from, from/100*100+(from+1+i/s.terminals)%100, 11*i, source))
+	}
+	return []string{
+		fmt.Sprintf("constellation.shells=[{planes: %d, per_plane: %d, altitude: 550, inclination: 53, phasing: alternate}]", s.planes, s.perPlane),
+		"terminals=[" + strings.Join(terminals, ",") + "]", "flows=[" + strings.Join(flows, ",") + "]", fmt.Sprint("duration=", s.seconds),
+		"links.isl.rate=1G", "links.ground.rate=1G", "links.check_every=1s", "routing.update=1s",
+	}
+}

@@ -1,0 +1,95 @@
+package routing_test
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/graph/path"
+	"gonum.org/v1/gonum/graph/simple"
+
+	"github.com/skyhop/skyhop/constellation"
+	"github.com/skyhop/skyhop/link"
+	"github.com/skyhop/skyhop/routing"
+)
+
+const satellites = 12 * 13
+
+// walker returns a shell with three terminals, and its links every 20 s.
+func walker(t *testing.T) (*constellation.Sky, *link.Topology) {
+	t.Helper()
+	earth := constellation.WGS84(time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC))
+	shell := constellation.Shell{Planes: 12, PerPlane: 13, Altitude: 1300, Inclination: 55, PlaneSpacing: 30, F: 5}
+	bodies, err := shell.Satellites(earth)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sky := constellation.NewSky(earth, bodies, []constellation.Terminal{{Lat: 40, Lon: -74}, {Lat: 1, Lon: 104}, {Lat: 50, Lon: 9}})
+	return sky, link.NewTopology(sky, link.Plan{
+		CheckEvery: 20, Grids: []constellation.Grid{shell.Grid(0)}, ISL: link.ISL{Pattern: link.Grid, InPlane: 1}, Ground: link.Ground{MinElevation: 15},
+	})
+}
+
+func TestARememberedHopIsThatOfAFreshSearch(t *testing.T) {
+	sky, topology := walker(t)
+	router, fresh := routing.NewRouter(sky, routing.Options{}), routing.NewRouter(sky.Clone(), routing.Options{})
+	remembered, turns, last := 0, 0, [satellites]int{}
+	for check := 0.0; check < 100; check += 20 {
+		topology.Advance()
+		router.Follow(topology.Links())
+		for now := check; now < check+20; now += 0.11 {
+			fresh.Freeze(topology.Links(), now)
+			for node := 0; node < satellites; node += 5 {
+				got, until := router.Next(node, satellites+1, now)
+				if want, _ := fresh.Next(node, satellites+1, now); got != want {
+					t.Fatalf("at %v s node %d sends to %d, want %d", now, node, got, want)
+				}
+				if until > now {
+					remembered++
+				}
+				if now > check && got != last[node] {
+					turns++
+				}
+				last[node] = got
+			}
+		}
+	}
+	if remembered < 10_000 || turns == 0 {
+		t.Errorf("only %d hops were remembered, and %d changed between checks", remembered, turns)
+	}
+}
+
+func TestRepairedTreesAreDijkstras(t *testing.T) {
+	sky, topology := walker(t)
+	forest := routing.NewForest(sky, routing.Options{})
+	tree := forest.Tree(satellites)
+	for now := 0.0; now < 1000; now += 5 {
+		if now >= topology.Next() {
+			topology.Advance()
+		}
+		forest.Freeze(topology.Links(), now)
+		tree.Repair()
+		g := simple.NewWeightedDirectedGraph(0, math.Inf(1))
+		for _, l := range topology.Links() {
+			a, b := l.Ends()
+			delay := sky.Earth.Delay(sky.Distance(a, b, now))
+			g.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(a), T: simple.Node(b), W: delay})
+			if b <= satellites { // the other terminals do not relay
+				g.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(b), T: simple.Node(a), W: delay})
+			}
+		}
+		want := path.DijkstraFrom(simple.Node(satellites), g)
+		for node := range sky.Nodes() {
+			if got := tree.Cost(node); got != want.WeightTo(int64(node)) {
+				t.Fatalf("at %v s node %d costs %v, want %v", now, node, got, want.WeightTo(int64(node)))
+			}
+			if node == satellites || math.IsInf(tree.Cost(node), 1) {
+				continue
+			}
+			parent := tree.Parent(node)
+			if delay, _ := g.Weight(int64(parent), int64(node)); tree.Cost(parent)+delay != tree.Cost(node) {
+				t.Fatalf("at %v s node %d has the wrong parent, %d", now, node, parent)
+			}
+		}
+	}
+}
