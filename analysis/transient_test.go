@@ -19,7 +19,7 @@ func TestAGrowingQueueIsReported(t *testing.T) {
 		right := inHundred(func(q *queue) bool {
 			_, settled := c.run(q).flow.Warmup()
 			says := q.summary().says("still growing")
-			return says == c.grows && !(says && settled)
+			return says == c.grows && (!says || !settled)
 		})
 		if right < 95 {
 			t.Errorf("%s: right in only %d runs of 100", name, right)

@@ -1,6 +1,6 @@
 // Package loss gives the share of cells that a multiplexer loses when ON/OFF sources feed it, by analysis and
-// by simulation. The analysis is that of Jeong and Hur, "ATM traffic modeling with Markov renewal process and
-// performance analysis".
+// by simulation. The analysis is Jeong and Hur's, from the paper that docs/loss.md cites, and so are the
+// numbers of the equations.
 //
 // Time runs in slots. In each slot the sources that are ON send their cells, those that do not fit in the buffer
 // are lost, and then up to Capacity cells leave: n' = max(0, min(n + a, B) − c).
