@@ -46,18 +46,16 @@ func NewLoss(m loss.Model, a loss.Analysis, simulated []loss.Estimate, slots int
 	}
 	l.note("The analysis did not settle with a buffer of %s.", func(r LossRow) bool { return !r.Analysis.Exists() })
 	l.note("The simulation lost too few cells to trust with a buffer of %s; raise --slots.", LossRow.tooRare)
-	advice := "prefer the simulation"
+	// An exact analysis falls outside one interval in 20 by chance, but almost never outside twice the interval.
+	advice, halfWidths := "prefer the simulation", analysis.Figure(1)
 	if a.Method == loss.Exact {
-		advice = "the analysis is exact, so raise --slots"
+		advice, halfWidths = "the analysis is exact, so raise --slots", 2
 	}
-	l.note("The analysis lies far outside the simulation's interval with a buffer of %s; "+advice+".", LossRow.disagrees)
+	l.note("The analysis lies outside the simulation's interval with a buffer of %s; "+advice+".", func(r LossRow) bool {
+		s := r.Simulation
+		return !r.tooRare() && max(r.Analysis-s.Mean, s.Mean-r.Analysis) > halfWidths*(s.CI95[1]-s.Mean)+1e-6*s.Mean
+	})
 	return l
-}
-
-// disagrees allows twice the interval, which chance alone almost never exceeds.
-func (r LossRow) disagrees() bool {
-	s := r.Simulation
-	return !r.tooRare() && max(r.Analysis-s.Mean, s.Mean-r.Analysis) > s.CI95[1]-s.CI95[0]+1e-6*s.Mean
 }
 
 func (r LossRow) tooRare() bool {
@@ -100,11 +98,15 @@ func (l Loss) Write(dir *output.Dir) error {
 		simulated.High = append(simulated.High, float64(r.Simulation.CI95[1]))
 	}
 	simulated.X = analysed.X
+	share := figure.Axis{Label: "Share of cells lost", Log: true}
+	if !slices.ContainsFunc(l.Rows, func(r LossRow) bool { return r.Analysis > 0 || r.Simulation.Mean > 0 }) {
+		share.Log, share.Max = false, 1
+	}
 	err := figure.Figure{
 		Name:   "loss",
 		Title:  fmt.Sprintf("Cell loss at load %.3g", l.Load),
 		X:      figure.Axis{Label: "Buffer (cells)", FromZero: true},
-		Y:      figure.Axis{Label: "Share of cells lost", Log: true},
+		Y:      share,
 		Series: []figure.Series{analysed, simulated},
 	}.Write(dir)
 	if err != nil {
