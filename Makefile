@@ -51,7 +51,7 @@ dist:
 	rm -rf dist
 	set -e; for platform in $(PLATFORMS); do \
 		name=skyhop-$(VERSION)-$$platform; \
-		GOOS=$${platform%-*} GOARCH=$${platform#*-} go build -trimpath -ldflags '-s -w' -o dist/$$name/ ./cmd/skyhop; \
+		GOOS=$${platform%-*} GOARCH=$${platform#*-} go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)' -o dist/$$name/ ./cmd/skyhop; \
 		cp -R README.md LICENSE CREDITS.md docs examples dist/$$name/; \
 		case $$platform in \
 		windows-*) (cd dist && zip -qr $$name.zip $$name) ;; \

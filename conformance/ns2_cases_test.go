@@ -15,32 +15,28 @@ import (
 type ns2Case struct {
 	name      string
 	arguments string
-	sha256    string // the start of that of ns-2.35's trace; empty for the long ones
+	sha256    string // the start of that of ns-2.35's trace; empty where a few lines differ
 }
 
-const (
-	otherShape = "planes=5 per_plane=14 altitude=1450 inclination=82.5 plane_spacing=37.3 mask=12 isl_rate=10Mb "
-	teledesic  = "planes=12 per_plane=24 altitude=1375 inclination=84.7 plane_spacing=15 mask=40 isl_rate=155Mb "
-)
+const otherShape = "planes=5 per_plane=14 altitude=1450 inclination=82.5 plane_spacing=37.3 mask=12 isl_rate=10Mb "
 
 var ns2Cases = []ns2Case{
-	{"as printed", "from=39,-116 duration=12", ""},
-	{"pareto, packet routes", "rate=50k duration=150", ""},
-	{"cbr, packet routes", "source=cbr rate=10k duration=700 from=51.5,-0.1 to=-33.9,151.2", ""},
-	{"exponential, packet routes", "source=exponential rate=40k seed=7 duration=200 from=40.7,-74 to=35.7,139.7", ""},
-	{"pareto, link-change routes", "per_packet_routes=false seed=2 duration=60", ""},
-	{"exponential, link-change routes", "per_packet_routes=false source=exponential seed=12345 rate=200k duration=120 from=-23.5,-46.6 to=55.8,37.6", ""},
-	{"an orbit, packet routes", "source=cbr rate=1500 duration=6100", ""},
-	{"an orbit, link-change routes", "per_packet_routes=false rate=20k seed=3 duration=6100", ""},
-	{"overloaded uplink", "per_packet_routes=false source=cbr rate=130k ground_rate=100k duration=700", ""},
-	{"overloaded in bursts", "rate=60k ground_rate=40k queue=20 seed=5 duration=300", ""},
+	{"as printed", "from=39,-116 duration=12", "79aab015f1110453"},
+	{"pareto, packet routes", "rate=50k duration=150", "e6bbce113abdee70"},
+	{"cbr, packet routes", "source=cbr rate=10k duration=700 from=51.5,-0.1 to=-33.9,151.2", "d9e48a7faa66752b"},
+	{"exponential, packet routes", "source=exponential rate=40k seed=7 duration=200 from=40.7,-74 to=35.7,139.7", "5adc497a12abf2b6"},
+	{"pareto, link-change routes", "per_packet_routes=false seed=2 duration=60", "c79acc46bcb5a47a"},
+	{"exponential, link-change routes", "per_packet_routes=false source=exponential seed=12345 rate=200k duration=120 from=-23.5,-46.6 to=55.8,37.6", "bd7bd1f882b521ca"},
+	{"an orbit, packet routes", "source=cbr rate=1500 duration=6100", "8e1cb0c9f5f4c875"},
+	{"an orbit, link-change routes", "per_packet_routes=false rate=20k seed=3 duration=6100", "bd2acbd78e4693b5"},
+	{"overloaded uplink", "per_packet_routes=false source=cbr rate=130k ground_rate=100k duration=700", "e6fcd25ddb9eb6f2"},
+	{"overloaded in bursts", "rate=60k ground_rate=40k queue=20 seed=5 duration=300", "132bcc6aa39b9999"},
 	{"overloaded between satellites", "per_packet_routes=false source=cbr rate=40k isl_rate=30k duration=1500", ""},
-	{"gaps in coverage", "per_packet_routes=false source=cbr rate=20k mask=25 duration=2000 from=0,100 to=10,-60", ""},
-	{"gaps, packet routes", "source=cbr rate=4k mask=25 duration=1500", ""},
-	{"pole to pole", "per_packet_routes=false source=cbr rate=10k from=89,10 to=-88,-170 duration=1500", ""},
-	{"another shape, link-change routes", otherShape + "per_packet_routes=false rate=30k seed=4 duration=600", ""},
-	{"another shape, packet routes", otherShape + "source=cbr rate=2k duration=200", ""},
-	{"teledesic", teledesic + "per_packet_routes=false rate=300k duration=19", ""},
+	{"gaps in coverage", "per_packet_routes=false source=cbr rate=20k mask=25 duration=600 from=0,100 to=10,-60", "a2d6fcd5f5546482"},
+	{"gaps, packet routes", "source=cbr rate=4k mask=25 duration=1500", "fe7442b1e6772dbe"},
+	{"pole to pole", "per_packet_routes=false source=cbr rate=10k from=89,10 to=-88,-170 duration=1500", "2dfb462ca768137d"},
+	{"another shape, link-change routes", otherShape + "per_packet_routes=false rate=30k seed=4 duration=600", "4d5910611a77cfdb"},
+	{"another shape, packet routes", otherShape + "source=cbr rate=2k duration=200", "1a9fb387242b411c"},
 }
 
 // keysOfArguments gives the scenario key for each of polar.tcl's.

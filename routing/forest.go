@@ -15,7 +15,7 @@ import (
 type Forest struct {
 	graph
 	now   snapshot
-	costs []float64 // beside graph.neighbours
+	costs []float64 // beside graph.links
 }
 
 // NewForest returns a forest that has no links until Freeze gives it some.
@@ -27,75 +27,106 @@ func NewForest(sky *constellation.Sky, options Options) *Forest {
 func (f *Forest) Freeze(links []link.Link, t float64) {
 	f.setLinks(links)
 	f.now.time, f.costs = t, f.costs[:0]
-	for node := range int32(len(f.relays)) {
-		for _, next := range f.neighboursOf(node) {
-			f.costs = append(f.costs, f.cost(f.now.distance(node, next)))
+	for _, l := range links {
+		a, b := l.Ends()
+		cost := f.cost(f.now.distance(int32(a), int32(b)))
+		if math.IsNaN(cost) { // a satellite has decayed since the links were made
+			cost = math.Inf(1)
 		}
+		f.costs = append(f.costs, cost)
 	}
 }
 
 // A Tree is the shortest paths from one node. Different trees may be repaired at the same time.
 type Tree struct {
-	forest  *Forest
-	root    int32
-	order   []int32 // the nodes that relay, by their cost when last sorted
-	costs   []float64
-	parents []int32
-	passed  []bool
-	late    event.Heap[int32] // nodes whose cost fell after they were passed
-	waste   int               // pops from late since the last sort
+	forest   *Forest
+	root     int32
+	costs    []float64
+	branches []branch          // by their nodes' cost when last sorted
+	ranks    []int32           // where each node is in branches
+	cheaper  event.Heap[int32] // nodes whose neighbours have yet to hear that their cost fell
+	mended   int               // nodes since the last sort
+}
+
+// A branch is how a node hangs on its tree.
+type branch struct {
+	node, parent int32
+	place        int32 // of their link in graph.links, when last seen
 }
 
 // Tree returns a new tree from the given node.
 func (f *Forest) Tree(root int) *Tree {
 	n := len(f.relays)
-	t := &Tree{forest: f, root: int32(root), order: []int32{int32(root)}, costs: make([]float64, n), parents: make([]int32, n), passed: make([]bool, n)}
-	for node, relays := range f.relays {
-		if relays && node != root {
-			t.order = append(t.order, int32(node))
-		}
+	t := &Tree{forest: f, root: int32(root), costs: make([]float64, n), branches: make([]branch, n), ranks: make([]int32, n)}
+	for node := range int32(n) {
+		t.branches[node], t.ranks[node] = branch{node: node, parent: None}, node
 	}
 	return t
 }
 
 // Repair brings the tree up to date with its forest.
 //
-// Dijkstra's algorithm spends its time in finding the order of the nodes, and that hardly changes
-// from one step to the next. So Repair passes through them in the old order, and leaves to the
-// heap only those that this order gets wrong.
+// A tree is one of shortest paths exactly if no link is a shortcut. So Repair adds up the old tree's
+// costs, tries each link once, and runs Dijkstra's algorithm only from the few shortcuts. A processor
+// foresees nearly every branch of that, and none of a fresh search.
 func (t *Tree) Repair() {
-	for node := range t.costs {
-		t.costs[node] = math.Inf(1)
-	}
-	clear(t.passed)
-	t.costs[t.root], t.parents[t.root] = 0, None
-	for _, node := range t.order {
-		t.passed[node] = true
-		t.relax(node)
-	}
-	wrong := 0
-	for ; t.late.Len() > 0; wrong++ {
-		if cost, node := t.late.Pop(); cost == t.costs[node] {
-			t.relax(node)
+	t.addUp()
+	f, costs := t.forest, t.costs
+	linkCosts := f.costs[:len(f.links)]
+	for i, l := range f.links {
+		a, b := l.Ends()
+		if cost := linkCosts[i]; costs[a]+cost < costs[b] {
+			t.offer(int32(a), int32(b), int32(i))
+		} else if costs[b]+cost < costs[a] {
+			t.offer(int32(b), int32(a), int32(i))
 		}
 	}
-	if t.waste += wrong; t.waste > len(t.order)/2 { // about what sorting costs
-		t.waste = 0
-		slices.SortFunc(t.order, func(a, b int32) int { return cmp.Compare(t.costs[a], t.costs[b]) })
+	for t.cheaper.Len() > 0 {
+		if cost, node := t.cheaper.Pop(); cost == costs[node] {
+			t.mended++
+			for i := f.starts[node]; i < f.starts[node+1]; i++ {
+				t.offer(node, f.neighbours[i], f.places[i])
+			}
+		}
+	}
+	if t.mended > len(costs)/2 { // about what sorting costs
+		t.mended = 0
+		slices.SortFunc(t.branches, func(a, b branch) int { return cmp.Compare(costs[a.node], costs[b.node]) })
+		for rank, b := range t.branches {
+			t.ranks[b.node] = int32(rank)
+		}
 	}
 }
 
-func (t *Tree) relax(node int32) {
-	f := t.forest
-	start, end := f.starts[node], f.starts[node+1]
-	neighbours, links := f.neighbours[start:end], f.costs[start:end]
-	costs, here := t.costs, t.costs[node]
-	for i, next := range neighbours {
-		if cost := here + links[i]; cost < costs[next] {
-			costs[next], t.parents[next] = cost, node
-			if t.passed[next] {
-				t.late.Push(cost, next)
+// addUp gives each node its cost along the old tree. That is +Inf if its link has gone,
+// or if its parent comes later in the order.
+func (t *Tree) addUp() {
+	f, costs := t.forest, t.costs
+	for node := range costs {
+		costs[node] = math.Inf(1)
+	}
+	costs[t.root] = 0
+	links, linkCosts, branches := f.links, f.costs, t.branches
+	for rank := range branches {
+		b := &branches[rank]
+		if int(b.place) >= len(links) || links[b.place] != link.Between(int(b.node), int(b.parent)) {
+			i := slices.Index(f.neighboursOf(b.node), b.parent)
+			if i < 0 {
+				continue
 			}
+			b.place = f.places[int(f.starts[b.node])+i]
+		}
+		costs[b.node] = costs[b.parent] + linkCosts[b.place]
+	}
+}
+
+// offer hangs a node on another parent, by the link at the given place, if that is cheaper.
+func (t *Tree) offer(parent, node, place int32) {
+	f := t.forest
+	if cost := t.costs[parent] + f.costs[place]; cost < t.costs[node] && (f.relays[parent] || parent == t.root) {
+		t.costs[node], t.branches[t.ranks[node]] = cost, branch{node, parent, place}
+		if f.relays[node] {
+			t.cheaper.Push(cost, node)
 		}
 	}
 }
@@ -106,4 +137,4 @@ func (t *Tree) Cost(node int) float64 { return t.costs[node] }
 
 // Parent returns the node before the given one on the path to it, or None for the root.
 // There must be a path.
-func (t *Tree) Parent(node int) int { return int(t.parents[node]) }
+func (t *Tree) Parent(node int) int { return int(t.branches[t.ranks[node]].parent) }

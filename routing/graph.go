@@ -35,6 +35,7 @@ type graph struct {
 	links      []link.Link
 	starts     []int32 // where each node's neighbours begin
 	neighbours []int32
+	places     []int32 // beside neighbours: where the link to each is in links
 }
 
 func newGraph(sky *constellation.Sky, options Options) graph {
@@ -66,12 +67,13 @@ func (g *graph) setLinks(links []link.Link) {
 		g.starts[node+1] += g.starts[node]
 	}
 	g.neighbours = slices.Grow(g.neighbours[:0], 2*len(links))[:2*len(links)]
-	for _, l := range links {
+	g.places = slices.Grow(g.places[:0], 2*len(links))[:2*len(links)]
+	for i, l := range links {
 		a, b := l.Ends()
 		g.starts[a]--
-		g.neighbours[g.starts[a]] = int32(b)
+		g.neighbours[g.starts[a]], g.places[g.starts[a]] = int32(b), int32(i)
 		g.starts[b]--
-		g.neighbours[g.starts[b]] = int32(a)
+		g.neighbours[g.starts[b]], g.places[g.starts[b]] = int32(a), int32(i)
 	}
 }
 

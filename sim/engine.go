@@ -83,8 +83,8 @@ func (e *engine) run() {
 		p := queue.Pop()
 		if s, now := p.Value.step, p.At; now < s.clearUntil && now >= s.port.FreeAt && p.Value.hops < ttl {
 			seconds := p.Value.bits / s.wire.rate
-			s.port.Send(now, seconds)
 			p.At, p.Value.step = now+s.wire.delay.at(now)+seconds, s.next
+			s.port.Send(now, seconds)
 			p.Value.sending += seconds
 			p.Value.hops++
 			queue.Push(p)

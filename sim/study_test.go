@@ -100,17 +100,3 @@ func TestRunStopsWithItsContext(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
-
-func BenchmarkStudy(b *testing.B) {
-	for _, update := range []string{"link-change", "packet"} {
-		b.Run(update, func(b *testing.B) {
-			s := builtin(b, "beijing-capetown-cbr", "routing.update="+update)
-			b.ReportAllocs()
-			var flow sim.Flow
-			for b.Loop() {
-				flow = mustRun(b, s).Flows[0]
-			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(flow.Received)/float64(flow.Hops.Mean), "ns/hop")
-		})
-	}
-}

@@ -1,19 +1,18 @@
 package sim
 
 import (
-	"math"
+	"cmp"
 
-	"github.com/skyhop/skyhop/internal/event"
 	"github.com/skyhop/skyhop/trace"
 )
 
-// A tracer passes what the engine sees, in batches, to a goroutine that makes trace lines of it.
+// A tracer passes what the engine sees to a scribe, whose text goes on to the file. Moving packets,
+// printing lines and the system's writing are three goroutines, so that they fill two cores.
 type tracer struct {
-	engine     *engine
-	batch      []sighting
-	full, free chan []sighting
-	done       chan struct{} // closed when the goroutine ends, with err set
-	err        error
+	engine    *engine
+	scribe    scribe
+	sightings *relay[sighting]
+	text      *relay[byte] // nil if lines are only observed
 }
 
 // A sighting is the little that the engine must note for a line.
@@ -26,35 +25,24 @@ type sighting struct {
 	ahead          bool // its time has not come yet
 }
 
-const batchSightings, batches = 1 << 12, 8
+const batchSightings = 1 << 12
 
 // startTracer returns nil if nobody watches.
 func startTracer(e *engine) *tracer {
-	if e.settings.trace == nil && e.settings.observe == nil {
+	out := e.settings.trace
+	if out == nil && e.settings.observe == nil {
 		return nil
 	}
-	s := &scribe{filter: e.settings.filter, observe: e.settings.observe, places: newPlaces(e.network.Sky.Clone())}
-	if e.settings.trace != nil {
+	t := &tracer{engine: e, scribe: scribe{filter: e.settings.filter, observe: e.settings.observe, places: newPlaces(e.network.Sky.Clone())}}
+	if out != nil {
 		warnOfHugeTrace(e)
-		s.writer = trace.NewWriter(e.settings.trace)
+		t.text = startRelay(func(text []byte) error {
+			_, err := out.Write(text)
+			return err
+		})
+		t.scribe.writer = trace.NewWriter(textRelay{t.text})
 	}
-	t := &tracer{
-		engine: e, batch: make([]sighting, 0, batchSightings),
-		full: make(chan []sighting, batches), free: make(chan []sighting, batches), done: make(chan struct{}),
-	}
-	for range batches - 1 {
-		t.free <- make([]sighting, 0, batchSightings)
-	}
-	go func() {
-		defer close(t.done)
-		for batch := range t.full {
-			if t.err = s.take(batch); t.err != nil {
-				return
-			}
-			t.free <- batch[:0]
-		}
-		t.err = s.finish()
-	}()
+	t.sightings = startRelay(t.scribe.take)
 	return t
 }
 
@@ -66,23 +54,13 @@ func (t *tracer) see(event trace.Event, time float64, p *packet, from, to int32)
 }
 
 func (t *tracer) note(event trace.Event, time float64, c *cargo, from, to int32) {
-	t.batch = t.batch[:len(t.batch)+1]
-	s := &t.batch[len(t.batch)-1]
+	r := t.sightings
+	r.batch = append(r.batch, sighting{})
+	s := &r.batch[len(r.batch)-1]
 	s.time, s.line, s.seq, s.id = time, &c.sender.line, c.Seq, c.id
 	s.from, s.to, s.size, s.event, s.ahead = from, to, int32(c.Size), event, time > t.engine.now
-	if len(t.batch) == batchSightings {
-		t.pass()
-	}
-}
-
-func (t *tracer) pass() {
-	select {
-	case empty := <-t.free:
-		t.full <- t.batch
-		t.batch = empty
-	case <-t.done:
-		t.batch = t.batch[:0]
-		t.engine.fail(t.err)
+	if len(r.batch) == batchSightings {
+		t.engine.fail(r.pass())
 	}
 }
 
@@ -91,60 +69,16 @@ func (t *tracer) close() error {
 	if t == nil {
 		return nil
 	}
-	t.full <- t.batch
-	close(t.full)
-	<-t.done
-	return t.err
+	err := cmp.Or(t.sightings.close(), t.scribe.finish())
+	if t.text != nil {
+		err = cmp.Or(err, t.text.close())
+	}
+	return err
 }
 
-// A scribe puts sightings in time order, and completes their lines.
-type scribe struct {
-	ahead   event.Heap[sighting] // starts of sending, which the engine knows before their time
-	filter  trace.Filter
-	places  places
-	observe func(trace.Record)
-	writer  *trace.Writer
-	err     error
-}
+type textRelay struct{ *relay[byte] }
 
-func (s *scribe) take(batch []sighting) error {
-	for i := range batch {
-		if seen := &batch[i]; seen.ahead {
-			s.ahead.Push(seen.time, *seen)
-		} else {
-			s.catchUp(seen.time)
-			s.write(seen)
-		}
-	}
-	return s.err
-}
-
-func (s *scribe) catchUp(time float64) {
-	for s.ahead.Len() > 0 && s.ahead.Least() <= time {
-		_, seen := s.ahead.Pop()
-		s.write(&seen)
-	}
-}
-
-func (s *scribe) write(seen *sighting) {
-	r := seen.line
-	r.Event, r.Time, r.From, r.To = seen.event, seen.time, int(seen.from), int(seen.to)
-	if !s.filter.Keeps(r) {
-		return
-	}
-	r.Size, r.Seq, r.ID = int(seen.size), seen.seq, seen.id
-	r.FromPlace, r.ToPlace = s.places.of(r.From, r.Time), s.places.of(r.To, r.Time)
-	if s.observe != nil {
-		s.observe(*r)
-	}
-	if s.writer != nil && s.err == nil {
-		s.err = s.writer.Write(r)
-	}
-}
-
-func (s *scribe) finish() error {
-	if s.catchUp(math.Inf(1)); s.writer == nil || s.err != nil {
-		return s.err
-	}
-	return s.writer.Flush()
+func (r textRelay) Write(text []byte) (int, error) {
+	r.batch = append(r.batch, text...)
+	return len(text), r.pass()
 }

@@ -24,6 +24,11 @@ type Queue[T any] struct {
 	slot      int64       // the last one opened
 	due       *Entry[T]   // what is left of it, in order
 
+	// The latest entry waits here until the next Push. Its time has usually only just been worked out,
+	// and the processor can start on the next event meanwhile if no store hangs on that time.
+	held     *Entry[T]
+	heldSlot int64
+
 	untilTuning, popsPerTuning int
 	tunedAt                    float64
 }
@@ -52,7 +57,14 @@ func (q *Queue[T]) slotOf(at float64) int64 {
 
 // Push adds an entry, which must not be earlier than the last one popped.
 func (q *Queue[T]) Push(e *Entry[T]) {
-	slot := q.slotOf(e.At)
+	held, slot := q.held, q.heldSlot
+	q.held, q.heldSlot = e, q.slotOf(e.At)
+	if held != nil {
+		q.file(held, slot)
+	}
+}
+
+func (q *Queue[T]) file(e *Entry[T], slot int64) {
 	if slot <= q.slot {
 		q.pushDue(e)
 		return
@@ -80,7 +92,7 @@ func (q *Queue[T]) Pop() *Entry[T] {
 			gap := bits.TrailingZeros64(word)
 			i += gap
 			slot := q.slot + 1 + int64(gap)
-			if e := q.buckets[i]; e.next == nil && int64(e.At*q.perSecond) == slot {
+			if e := q.buckets[i]; e.next == nil && slot < q.heldSlot && int64(e.At*q.perSecond) == slot {
 				q.slot, q.buckets[i] = slot, nil
 				q.filled[i>>6] &^= 1 << (i & 63)
 				return e
@@ -92,6 +104,10 @@ func (q *Queue[T]) Pop() *Entry[T] {
 
 // search is Pop in every case.
 func (q *Queue[T]) search() *Entry[T] {
+	if q.held != nil {
+		q.file(q.held, q.heldSlot)
+	}
+	q.held, q.heldSlot = nil, lastSlot
 	for lapEnd := q.slot + int64(len(q.buckets)); q.due == nil; {
 		if q.slot > lapEnd && !q.skipAhead() {
 			return nil
@@ -192,7 +208,7 @@ func (q *Queue[T]) rebuild(now, perSecond float64, buckets int) {
 	for _, e := range [...]*Entry[T]{due, rest} {
 		for e != nil {
 			next := e.next
-			q.Push(e)
+			q.file(e, q.slotOf(e.At))
 			e = next
 		}
 	}
