@@ -53,16 +53,18 @@ func (c *checker) clash(key, other, format string, args ...any) {
 
 // within checks that least ≤ value ≤ most.
 func within[T ~int | ~int64 | ~float64](c *checker, key string, value, least, most T) {
-	if !(least <= value && value <= most) {
-		c.fail(key, "is %s, but must be from %s to %s", show(value), show(least), show(most))
+	if least <= value && value <= most {
+		return
 	}
+	c.fail(key, "is %s, but must be from %s to %s", show(value), show(least), show(most))
 }
 
 // positive checks that 0 < value ≤ most.
 func positive[T ~float64](c *checker, key string, value, most T) {
-	if !(0 < value && value <= most) {
-		c.fail(key, "is %s, but must be above 0 and at most %s", show(value), show(most))
+	if 0 < value && value <= most {
+		return
 	}
+	c.fail(key, "is %s, but must be above 0 and at most %s", show(value), show(most))
 }
 
 func (c *checker) time(key string, t Duration) { within(c, key, t, 0, maxTime) }

@@ -50,7 +50,7 @@ func exitStatus() int {
 	case err = <-done:
 	case <-ctx.Done():
 		select {
-		case <-done:
+		case err = <-done:
 		case <-time.After(grace):
 		}
 	}

@@ -93,7 +93,7 @@ func TestReadFileKnowsTheLines(t *testing.T) {
 }
 
 func TestNoElements(t *testing.T) {
-	for _, text := range []string{"", "No GP data found\n", "[]", "<html><body>Not found</body></html>", asCSV[:strings.Index(asCSV, "\n")]} {
+	for _, text := range []string{"", "No GP data found\n", "[]", "<html><body>Not found</body></html>", strings.Split(asCSV, "\n")[0]} {
 		wantMistake(t, text, "f", "no element sets")
 	}
 }

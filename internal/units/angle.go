@@ -57,6 +57,9 @@ var (
 
 // coordinate returns signed degrees, and the initial of the point of the compass if there is one.
 func coordinate(text string) (degrees float64, side string, err error) {
+	if degrees, ok := bareDecimal(text); ok {
+		return degrees, "", nil
+	}
 	// No coordinate has thousands, so a comma can only mark decimals.
 	s := strings.ReplaceAll(strings.ToLower(plain(text)), ",", ".")
 	if notFinite.MatchString(s) {

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/big"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/width"
@@ -36,6 +37,9 @@ var (
 // Number reads a finite number without a unit. It takes a decimal comma and grouped
 // thousands, but refuses "1,234", which could be either.
 func Number(text string) (float64, error) {
+	if x, ok := bareDecimal(text); ok {
+		return x, nil
+	}
 	x, rest, err := leadingNumber(plain(text))
 	if err == nil && rest != "" {
 		err = errNoNumber
@@ -44,6 +48,15 @@ func Number(text string) (float64, error) {
 		return 0, refuse(text, err)
 	}
 	return round(text, x)
+}
+
+// bareDecimal is a short cut for numbers such as -33.9, which fill long lists. It too rounds only once.
+func bareDecimal(text string) (float64, bool) {
+	if len(text) > 32 || strings.Trim(text, "-.0123456789") != "" {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	return x, err == nil && (x != 0 || text[0] != '-') // −0 is left to become 0
 }
 
 var (

@@ -114,7 +114,7 @@ func inSeconds(unit string) *big.Rat {
 
 func inKilometres(unit string) *big.Rat {
 	switch strings.ToLower(unit) {
-	case "km", "kilometre", "kilometres", "kilometer", "kilometers":
+	case "km", "kilometre", "kilometres", "kilometer", "kilometers": //nolint:misspell // People type both.
 		return big.NewRat(1, 1)
 	case "m", "metre", "metres", "meter", "meters":
 		return big.NewRat(1, 1000)

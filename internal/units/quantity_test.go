@@ -113,7 +113,7 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 }
 
 func FuzzQuantity(f *testing.F) {
-	for _, seed := range []string{"1h30m", "1.5 Mbit/s", "1 234,5km", "64KiB", "-2.5e-3", "1,234"} {
+	for _, seed := range []string{"1h30m", "1.5 Mbit/s", "1 234,5km", "64KiB", "-2.5e-3", "1,234", "-33.9", "1."} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -124,8 +124,11 @@ func FuzzQuantity(f *testing.F) {
 				}
 			}
 		}
-		// Where Go reads a number too, the two agree.
-		ours, err := Number(text)
+		// Where Go reads a number too, the two agree. The space keeps it from the short cut.
+		ours, err := Number(text + " ")
+		if short, ok := bareDecimal(text); ok && (short != ours || err != nil) {
+			t.Fatalf("%q is %v by the short cut, but else %v (%v)", text, short, ours, err)
+		}
 		if theirs, goErr := strconv.ParseFloat(text, 64); err == nil && goErr == nil && ours != theirs {
 			t.Fatalf("%q is %v, want %v", text, ours, theirs)
 		}
