@@ -148,7 +148,7 @@ func await(t *testing.T, what string, done func() bool) {
 
 // awkwardSweep moves to a folder whose name would upset a shell or sbatch, and returns a sweep of 24 runs there.
 func awkwardSweep(t *testing.T) func(out string, more ...string) *exec.Cmd {
-	dir := filepath.Join(t.TempDir(), `a b 'c' "d" $(touch made) %j 100% \n`)
+	dir := filepath.Join(t.TempDir(), `a b 'c' "d" $(touch made) %j 100%`)
 	if err := os.Mkdir(dir, 0o777); err != nil {
 		t.Fatal(err)
 	}

@@ -18,9 +18,9 @@ import (
 	"github.com/skyhop/skyhop/trace"
 )
 
-func loadScenario(t testing.TB, name string, sets ...string) *scenarios.Scenario {
+func study(t testing.TB, sets ...string) *scenarios.Scenario {
 	t.Helper()
-	s, err := scenarios.Load(name, sets...)
+	s, err := scenarios.Load("beijing-capetown-cbr", sets...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -80,7 +80,7 @@ func hasNote(t *testing.T, f sim.Flow, want string) {
 
 // lossy has a full queue, random losses, a time without a route, and TCP against the other flows.
 func lossy(t *testing.T) *scenarios.Scenario {
-	return loadScenario(t, "beijing-capetown-cbr", "duration=40s", "links.ground.rate=200kbps", "links.isl.loss=0.001",
+	return study(t, "duration=40s", "links.ground.rate=200kbps", "links.isl.loss=0.001",
 		"outages=[{satellite: 45, start: 20s, stop: 22s}]",
 		`flows=[{from: beijing, to: cape-town, start: 2s, source: {type: poisson, rate: 190kbps, size: 500}},
 		{from: cape-town, to: beijing, source: {type: tcp, size: 1000, window: 8}},
@@ -121,7 +121,7 @@ func TestATraceAgreesWithItsRun(t *testing.T) {
 }
 
 func TestFilteredTracesGiveWhatTheyCan(t *testing.T) {
-	s := loadScenario(t, "beijing-capetown-cbr", "duration=5s", "flows.0.source.rate=96kbps") // 100 packets a second
+	s := study(t, "duration=5s", "flows.0.source.rate=96kbps") // 100 packets a second
 
 	ran, got := runAndMeasure(t, s, trace.Filter{Events: []trace.Event("r")})
 	f, want := got.Flows[0], ran.Flows[0]
@@ -251,7 +251,7 @@ func TestPacketsLostInSilenceAreForgotten(t *testing.T) {
 }
 
 func TestRoutesAreThoseThatPacketsTook(t *testing.T) {
-	s := loadScenario(t, "beijing-capetown-cbr", "duration=600s", "flows.0.source.rate=2kbps")
+	s := study(t, "duration=600s", "flows.0.source.rate=2kbps")
 	ways, changes := map[int64][]int{}, 0
 	taken := map[string]bool{}
 	var text bytes.Buffer

@@ -12,7 +12,7 @@ import (
 // BenchmarkFile reads 20 s of the Beijing to Cape Town study.
 func BenchmarkFile(b *testing.B) {
 	var text bytes.Buffer
-	simulate(b, loadScenario(b, "beijing-capetown-cbr", "duration=20s"), sim.WithTrace(&text))
+	simulate(b, study(b, "duration=20s"), sim.WithTrace(&text))
 	path := filepath.Join(b.TempDir(), "out.tr")
 	if err := os.WriteFile(path, text.Bytes(), 0o666); err != nil {
 		b.Fatal(err)

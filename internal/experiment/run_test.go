@@ -169,3 +169,14 @@ func TestJoinOfTransfersAndLinks(t *testing.T) {
 		t.Errorf("with an unfinished transfer: %+v, after %v s", got.Flows[0].TCP, got.WarmupS)
 	}
 }
+
+// BenchmarkReplications shows how they scale, when run with -cpu 1,2.
+func BenchmarkReplications(b *testing.B) {
+	s, err := scenarios.Load("beijing-capetown-cbr", "duration=500s")
+	for err == nil && b.Loop() {
+		_, err = Run(b.Context(), s, Settings{Replications: 16})
+	}
+	if err != nil {
+		b.Fatal(err)
+	}
+}
