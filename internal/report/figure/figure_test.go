@@ -184,3 +184,18 @@ func TestThinningKeepsPeaks(t *testing.T) {
 		t.Errorf("ten columns were thinned to %v", thinned)
 	}
 }
+
+func TestABandHasNoSeams(t *testing.T) {
+	band := Series{X: []float64{0, 1}, Y: []float64{0, 0}, Low: []float64{0, 0}, High: []float64{1, 1}}
+	picture, err := png.Decode(strings.NewReader(written(t, Figure{Name: "band", Series: []Series{band}})["png"]))
+	if err != nil {
+		t.Fatal(err)
+	}
+	size := picture.Bounds().Size()
+	want := picture.At(size.X/4, size.Y/3)
+	for x := size.X / 4; x < size.X*7/8; x++ {
+		if got := picture.At(x, size.Y/3); got != want || got == picture.At(0, 0) {
+			t.Fatalf("column %d is %v, want %v", x, got, want)
+		}
+	}
+}

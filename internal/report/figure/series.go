@@ -142,8 +142,22 @@ func (fr frame) drawBand(s Series) {
 		low := thin(fr.path(s.X[start:end], s.Low[start:end], s.Style), true, false)
 		high := thin(fr.path(s.X[start:end], s.High[start:end], s.Style), false, true)
 		fr.stroke(draw.LineStyle{Color: colour, Width: 0.6}, high) // a narrow peak has no area to fill
-		slices.Reverse(high)
-		fr.FillPolygon(colour, fr.bounds().ClipPolygonXY(append(low, high...)))
+		fr.fill(colour, low, high)
+	}
+}
+
+// fill shades the area between two paths in upright strips, for the reason that stroke draws in pieces.
+func (fr frame) fill(colour color.Color, low, high []vg.Point) {
+	const strip = 32
+	outline := slices.Clone(high)
+	slices.Reverse(outline)
+	outline = append(outline, low...)
+	whole, part := fr.bounds(), fr.bounds()
+	for left := vg.Length(0); left < whole.Max.X; left += strip {
+		if part.Min.X, part.Max.X = max(left, whole.Min.X), min(left+strip, whole.Max.X); part.Min.X >= part.Max.X {
+			continue
+		}
+		fr.FillPolygon(colour, part.ClipPolygonXY(outline))
 	}
 }
 
