@@ -20,10 +20,10 @@ import (
 	"github.com/skyhop/skyhop/trace"
 )
 
-func observed(t *testing.T, s *scenarios.Scenario, options ...sim.Option) (lines []trace.Record, result *sim.Result) {
+func observed(t *testing.T, s *scenarios.Scenario, options ...sim.Option) (lines []trace.Record) {
 	t.Helper()
-	result = mustRun(t, s, append(options, sim.WithObserver(func(r trace.Record) { lines = append(lines, r) }))...)
-	return lines, result
+	mustRun(t, s, append(options, sim.WithObserver(func(r trace.Record) { lines = append(lines, r) }))...)
+	return lines
 }
 
 func mustBuild(t *testing.T, s *scenarios.Scenario) *network.Network {
@@ -51,7 +51,7 @@ func TestFastPathEqualsPlainOne(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		lines, _ := observed(t, s)
+		lines := observed(t, s)
 		if len(lines) != len(want.lines) {
 			t.Errorf("%d lines, want %d", len(lines), len(want.lines))
 		}
@@ -95,11 +95,12 @@ func TestEveryPacketIsAccountedFor(t *testing.T) {
 func TestNoPacketBeatsLight(t *testing.T) {
 	forRandomScenarios(t, 40, func(t *testing.T, s *scenarios.Scenario) {
 		sky, left := mustBuild(t, s).Sky, map[int64]float64{}
-		lines, _ := observed(t, s)
+		lines := observed(t, s)
 		for _, r := range lines {
-			if r.Event == trace.Dequeue {
+			switch r.Event {
+			case trace.Dequeue:
 				left[r.ID] = r.Time
-			} else if r.Event == trace.Receive {
+			case trace.Receive:
 				km := r3.Norm(r3.Sub(sky.Body(r.From).At(left[r.ID]), sky.Body(r.To).At(r.Time)))
 				if km/(r.Time-left[r.ID]) > 299_792.458 {
 					t.Fatalf("%+v flew %v km in %v s", r, km, r.Time-left[r.ID])
@@ -115,7 +116,7 @@ func TestTracePlacesPrintAsExactOnes(t *testing.T) {
 		t.Fatal(err)
 	}
 	sky := mustBuild(t, s).Sky
-	lines, _ := observed(t, s)
+	lines := observed(t, s)
 	for _, r := range lines {
 		lat, lon, _ := sky.Earth.Under(sky.Body(r.To).At(r.Time))
 		if math.Abs(lon) < 0.0001*180/math.Pi {

@@ -69,7 +69,7 @@ func TestFiltersKeepTheLinesAskedFor(t *testing.T) {
 		{trace.Filter{Ends: true, Flows: []int{0}}, 2 * 100},
 		{trace.Filter{Start: 10, Stop: 20}, 6 * (10 + 5)},
 	} {
-		if lines, _ := observed(t, s, sim.WithFilter(c.filter)); len(lines) != c.lines {
+		if lines := observed(t, s, sim.WithFilter(c.filter)); len(lines) != c.lines {
 			t.Errorf("%+v keeps %d lines, want %d", c.filter, len(lines), c.lines)
 		}
 	}
