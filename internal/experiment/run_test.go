@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -170,13 +171,21 @@ func TestJoinOfTransfersAndLinks(t *testing.T) {
 	}
 }
 
-// BenchmarkReplications shows how they scale, when run with -cpu 1,2.
+// BenchmarkReplications gives the time on one core over that on two.
 func BenchmarkReplications(b *testing.B) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	s, err := scenarios.Load("beijing-capetown-cbr", "duration=500s")
+	var took [2]time.Duration
 	for err == nil && b.Loop() {
-		_, err = Run(b.Context(), s, Settings{Replications: 16})
+		for i := 0; i < len(took) && err == nil; i++ {
+			runtime.GOMAXPROCS(i + 1)
+			start := time.Now()
+			_, err = Run(b.Context(), s, Settings{Replications: 16})
+			took[i] += time.Since(start)
+		}
 	}
 	if err != nil {
 		b.Fatal(err)
 	}
+	b.ReportMetric(float64(took[0])/float64(took[1]), "ratio")
 }
