@@ -10,6 +10,7 @@ import (
 type ends struct {
 	sender, receiver         traffic.Endpoint // without a receiver, packets are only counted
 	senderType, receiverType string           // of their packets, in the trace
+	oneWay                   bool             // the receiver never sends
 
 	// Each of these may be nil.
 	delivered func() int64             // the payload so far, where not every packet is news
@@ -32,7 +33,7 @@ func (e *engine) newEnds(number int) (ends, error) {
 func (e *engine) datagramEnds(number int) (ends, error) {
 	f := &e.scenario.Flows[number]
 	source, err := workload.Source(e.scenario, number, e.settings.replication)
-	pair := ends{sender: &datagrams{source: source}, senderType: workload.TraceType(f.Source)}
+	pair := ends{sender: &datagrams{source: source}, senderType: workload.TraceType(f.Source), oneWay: true}
 	if err == nil && f.Engine == "devs" {
 		pair.sender, pair.receiver, err = e.adapt(number,
 			model{adapter.Generator(source), f.Source.Type, e.fail}, model{adapter.Sink(), "sink", e.fail})

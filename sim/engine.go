@@ -31,6 +31,8 @@ type engine struct {
 	ports  map[network.Port]*port
 	jammed []*port // those with parked packets
 
+	surveyor surveyor
+
 	ctx      context.Context
 	scenario *scenarios.Scenario
 	network  *network.Network
@@ -65,7 +67,7 @@ type cargo struct {
 }
 
 // The steps of events that are no packets. Like every step that has expired, they lead to handle.
-var timerStep, changeStep = new(step), new(step)
+var timerStep, changeStep, surveyStep, voidStep = &step{node: -1}, &step{node: -1}, &step{node: -1}, &step{node: -1}
 
 func newEngine(ctx context.Context, s *scenarios.Scenario, net *network.Network, settings settings, measured window) *engine {
 	return &engine{
@@ -79,15 +81,13 @@ func newEngine(ctx context.Context, s *scenarios.Scenario, net *network.Network,
 // known and the transmitter idle. That is a shortcut through handle, with the same result.
 func (e *engine) run() {
 	e.scheduleChange(new(packet))
+	if e.tracer == nil { // which wants every hop in its turn
+		e.queue.Push(&packet{Value: cargo{step: surveyStep}})
+	}
 	for queue, ttl := e.queue, e.ttl; ; {
 		p := queue.Pop()
 		if s, now := p.Value.step, p.At; now < s.clearUntil && now >= s.port.FreeAt && p.Value.hops < ttl {
-			seconds := p.Value.bits / s.wire.rate
-			p.At, p.Value.step = now+s.wire.delay.at(now)+seconds, s.next
-			s.port.Send(now, seconds)
-			p.Value.sending += seconds
-			p.Value.hops++
-			queue.Push(p)
+			e.dispatch(p, s.cross(&p.Value, now))
 		} else if e.handle(p); e.stopped {
 			return
 		}
@@ -101,6 +101,10 @@ func (e *engine) handle(p *packet) {
 		p.Value.sender.ring(p)
 	case changeStep:
 		e.change(p)
+	case surveyStep:
+		e.survey(p)
+	case voidStep:
+		e.recycle(p)
 	default:
 		e.arrive(p)
 	}

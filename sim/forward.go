@@ -11,6 +11,7 @@ import (
 // so a packet needs no look-up on its way. A step only remembers what the network has said.
 type step struct {
 	clearUntil float64 // before then, a packet that finds the port idle needs nothing but sending
+	aheadUntil float64 // and before then it need not wait for its time to come: see express.go
 	port       *port
 	wire       *wire // nil without a route
 	next       *step
@@ -40,12 +41,33 @@ func (e *engine) forgetSteps() {
 func (e *engine) renewStep(s *step) {
 	next, until := e.network.NextHop(int(s.node), int(s.destination), e.now)
 	s.until = min(until, e.nextChange)
-	if next == routing.None {
-		s.port, s.wire, s.next = nil, nil, nil
-	} else if s.wire == nil || s.wire.to != int32(next) {
+	if s.wire != nil && s.wire.to != int32(next) {
+		s.port, s.wire, s.next, e.surveyor.rerouted = nil, nil, nil, e.packets
+	}
+	if s.wire == nil && next != routing.None {
 		s.wire, s.next = e.wire(s.node, int32(next)), e.step(int32(next), s.destination)
 		s.port = s.wire.port
 	}
+}
+
+// clearUntil returns the time before which cross does all that a step with a route needs.
+func (e *engine) clearUntil(s *step) float64 {
+	w := s.wire
+	e.renewWire(w)
+	e.fitWire(w, e.now)
+	if w.state != link.Up || s.port.loss > 0 || e.tracer != nil || !w.delay.exists() {
+		return 0
+	}
+	return min(s.until, w.delay.end)
+}
+
+// cross sends a packet that finds a clear step's port idle, and returns when it arrives.
+func (s *step) cross(c *cargo, now float64) float64 {
+	seconds := c.bits / s.wire.rate
+	arrival := now + s.wire.delay.at(now) + seconds
+	s.port.Send(now, seconds)
+	c.step, c.sending, c.hops = s.next, c.sending+seconds, c.hops+1
+	return arrival
 }
 
 // arrive takes a packet that has crossed a link.
@@ -74,16 +96,12 @@ func (e *engine) forward(p *packet) {
 		return
 	}
 	e.tracer.see(trace.Enqueue, e.now, p, w.from, w.to)
-	if e.now >= w.stateUntil {
-		e.renewWire(w)
-	}
+	e.renewWire(w)
 	p.At, p.Value.step = e.now, s.next
 	switch port := w.port; {
 	case port.FreeAt <= e.now:
 		e.transmit(p, w, w.state)
-		if w.state == link.Up && port.loss == 0 && e.tracer == nil && w.delay.exists() {
-			s.clearUntil = min(s.until, w.delay.end)
-		}
+		s.clearUntil = e.clearUntil(s)
 	case port.Held(e.now)+len(port.parked) >= port.limit:
 		e.tracer.see(trace.Drop, e.now, p, w.from, w.to)
 		e.lose(p, analysis.Queue)
@@ -119,9 +137,7 @@ func (e *engine) transmit(p *packet, w *wire, state link.State) {
 		port.Append(seconds)
 	}
 	e.tracer.see(trace.Dequeue, start, p, w.from, w.to)
-	if start >= w.delay.end {
-		w.delay.fit(e.network.Sky, int(w.from), int(w.to), start)
-	}
+	e.fitWire(w, start)
 	switch {
 	case state == link.Out || !w.delay.exists():
 		e.lose(p, analysis.Outage)
@@ -134,8 +150,8 @@ func (e *engine) transmit(p *packet, w *wire, state link.State) {
 		c.queueing += start - p.At
 		c.sending += seconds
 		c.hops++
-		p.At, c.from = start+w.delay.at(start)+seconds, w.from
-		e.queue.Push(p)
+		c.from = w.from
+		e.dispatch(p, start+w.delay.at(start)+seconds)
 	}
 }
 

@@ -38,6 +38,7 @@ func (e *engine) busiest() (uses []LinkUse) {
 	names := slices.SortedFunc(maps.Keys(e.ports), func(a, b network.Port) int {
 		return cmp.Or(cmp.Compare(e.ports[b].Busy, e.ports[a].Busy), a.From-b.From, a.To-b.To)
 	})
+	names = slices.DeleteFunc(names, func(name network.Port) bool { return e.ports[name].Packets == 0 })
 	for _, name := range names[:min(10, len(names))] {
 		port, to := e.ports[name], e.network.Name(name.To)
 		if port.ground && name.From < e.network.Sky.Satellites() {

@@ -25,6 +25,9 @@ type port struct {
 	losses *random.Stream
 	ground bool
 	parked []parked
+
+	survey int  // the last that found a route through it
+	shared bool // that survey found more than one
 }
 
 // A parked packet waits in a queue and will start after the next change, which may alter its link.
@@ -44,8 +47,17 @@ func (e *engine) wire(from, to int32) *wire {
 }
 
 func (e *engine) renewWire(w *wire) {
-	w.state = e.network.Topology.State(link.Between(int(w.from), int(w.to)))
-	w.rate, w.stateUntil = e.network.Rate(int(w.from), int(w.to)), e.nextChange
+	if e.now >= w.stateUntil {
+		w.state = e.network.Topology.State(link.Between(int(w.from), int(w.to)))
+		w.rate, w.stateUntil = e.network.Rate(int(w.from), int(w.to)), e.nextChange
+	}
+}
+
+// fitWire makes the delay good for a packet that starts at time t. A FIFO's starts never go back.
+func (e *engine) fitWire(w *wire, t float64) {
+	if t >= w.delay.end {
+		w.delay.fit(e.network.Sky, int(w.from), int(w.to), t)
+	}
 }
 
 func (e *engine) port(name network.Port) *port {
@@ -80,9 +92,7 @@ func (e *engine) settleParked() {
 		rest := port.parked
 		for ; len(rest) > 0 && port.FreeAt < e.nextChange; rest = rest[1:] {
 			w := rest[0].wire
-			if e.now >= w.stateUntil {
-				e.renewWire(w)
-			}
+			e.renewWire(w)
 			state := w.state
 			if state == link.Off && rest[0].wasUp && !port.ground {
 				state = link.Up // satellites empty their queue before they shut a link, as in ns-2

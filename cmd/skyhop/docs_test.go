@@ -17,8 +17,8 @@ var (
 
 // Each page is followed in an empty folder: a YAML block that starts with its name is saved, and an sh block is run.
 func TestTheManual(t *testing.T) {
-	if _, err := exec.LookPath("sh"); err != nil {
-		t.Skip("there is no sh")
+	if _, err := exec.LookPath("bash"); err != nil {
+		t.Skip("there is no bash")
 	}
 	pages, err := filepath.Glob("../../docs/*.md")
 	if err != nil || len(pages) == 0 {
@@ -57,12 +57,9 @@ func follow(t *testing.T, dir, language, code string) {
 		t.Log("without gnuplot, skipping", code)
 		return
 	}
-	shell := exec.Command("sh", "-ec", code)
+	shell := exec.Command("bash", "-e", "-o", "pipefail", "-c", code)
 	shell.Dir = dir
-	var stderr strings.Builder
-	shell.Stderr = &stderr
-	// Only the last command of a pipe sets its status, so skyhop's own errors are looked for too.
-	if err := shell.Run(); err != nil || strings.Contains(strings.ReplaceAll(stderr.String(), "skyhop: warning:", ""), "skyhop: ") {
-		t.Fatalf("%s%v\n%s", code, err, &stderr)
+	if out, err := shell.CombinedOutput(); err != nil {
+		t.Fatalf("%s%v\n%s", code, err, out)
 	}
 }

@@ -162,6 +162,18 @@ func (q *Queue[T]) skipAhead() (found bool) {
 	return found
 }
 
+// All yields every entry, in no order. The caller must leave their times as they are.
+func (q *Queue[T]) All(yield func(*Entry[T]) bool) {
+	for e := q.due; e != nil; e = e.next {
+		if !yield(e) {
+			return
+		}
+	}
+	if q.held == nil || yield(q.held) {
+		q.inBuckets(yield)
+	}
+}
+
 // inBuckets yields every entry that is not yet due. The caller may relink the one it is given.
 func (q *Queue[T]) inBuckets(yield func(*Entry[T]) bool) {
 	for w, word := range q.filled {

@@ -1,0 +1,46 @@
+package sim_test
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/skyhop/skyhop/scenarios"
+	"github.com/skyhop/skyhop/sim"
+	"github.com/skyhop/skyhop/trace"
+)
+
+// Packets run ahead only where they are many. An observed run takes each hop in its turn, so it is the plain twin.
+func wantSameWhenObserved(t *testing.T, s *scenarios.Scenario) {
+	t.Helper()
+	got, want := asJSON(t, mustRun(t, s)), asJSON(t, mustRun(t, s, sim.WithObserver(func(trace.Record) {})))
+	if !bytes.Equal(got, want) {
+		t.Errorf("unobserved, the result is\n%s\nbut observed it is\n%s", got, want)
+	}
+}
+
+func TestRunningAheadChangesNothing(t *testing.T) {
+	forRandomScenarios(t, 60, func(t *testing.T, s *scenarios.Scenario) {
+		const faster = 100
+		s.Links.ISL.Rate *= faster
+		s.Links.Ground.Rate *= faster
+		for i := range s.RateChanges {
+			s.RateChanges[i].Rate *= faster
+		}
+		for i := range s.Flows {
+			s.Flows[i].Source.Rate, s.Flows[i].Regulator = faster*s.Flows[i].Source.Rate, nil
+		}
+		wantSameWhenObserved(t, s)
+	})
+}
+
+func TestRunningAheadChangesNothingAmongManyFlows(t *testing.T) {
+	for _, update := range []string{"packet", "link-change", "7s"} {
+		s := builtin(t, "iridium", "duration=300", "routing.update="+update, "links.isl.rate=2M",
+			"terminals=[Beijing, Shanghai, Lagos, Lima, Oslo, Perth]", "flows=[{pairs: permutation, source: {type: poisson, rate: 200k, size: 500}}]")
+		s.Flows = append(s.Flows, builtin(t, "iridium", "terminals=[Lima, Oslo]", "flows=[{from: Lima, to: Oslo, source: {type: tcp, window: 4}}]").Flows...)
+		t.Run(update, func(t *testing.T) {
+			t.Parallel()
+			wantSameWhenObserved(t, s)
+		})
+	}
+}
