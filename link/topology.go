@@ -2,6 +2,7 @@
 package link
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -137,6 +138,15 @@ func (t *Topology) State(l Link) State {
 		return Out
 	}
 	return Off
+}
+
+// Possible is false for a link that the plan rules out whatever the geometry.
+func (t *Topology) Possible(l Link) bool {
+	if low, high := l.Ends(); high >= t.sky.Satellites() {
+		return low < t.sky.Satellites()
+	}
+	_, fixed := slices.BinarySearchFunc(t.fixed, l, func(c candidate, l Link) int { return cmp.Compare(c.link, l) })
+	return fixed || t.plan.ISL.Pattern == Nearest || t.plan.ISL.CrossSeam
 }
 
 // Interrupted reports whether any terminal is in the midst of a handover.

@@ -153,6 +153,9 @@ func inherit(tree *node, chain []document) (origin, error) {
 		}
 		o.tree.remove("name")
 		o.tree.remove("description")
+		if err := o.tree.checkNotWiped(tree, ""); err != nil {
+			return o, err
+		}
 		o.tree.overlay(tree)
 	}
 	if path := chain[len(chain)-1].path; path != "" {

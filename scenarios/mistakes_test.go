@@ -42,7 +42,7 @@ func TestMistakesInFiles(t *testing.T) {
 		{base + "seed: 1\n  x: 2", "study.yaml:3: this is not valid YAML"},
 		{base + "version: 2\nnovelty: 1", "study.yaml:2: version is 2, but this skyhop reads only version 1"},
 		{base + "constellation: {elements: sky.tle}", "study.yaml:2: constellation.elements needs SGP4, but earth is ns2"},
-		{base + "duration:", "study.yaml:2: duration is missing"},
+		{base + "duration:", "study.yaml:2: duration has no value"},
 		{"name: x", "study.yaml: duration is missing"},
 		{"extends: a.yaml", "b.yaml:2: extends makes a loop: a.yaml extends b.yaml extends a.yaml"},
 		{"extends: bad.yaml", `bad.yaml:2: seed: "x" is not a whole number`},

@@ -8,6 +8,7 @@ import (
 
 	"github.com/skyhop/skyhop/internal/cities"
 	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/units"
 )
 
 // expandTerminals places each city and replaces each {file: ...} by its terminals,
@@ -81,7 +82,7 @@ func cityName(query string) string {
 
 // FindOrAddTerminal returns the index of the terminal with the given name, or with one that differs
 // only in case, accents and hyphens. If there is none, it takes the name for a city's,
-// such as "New York" or "Portland, OR", and adds a terminal there.
+// such as "New York" or "Portland, OR", or for a place such as "51.5,-0.1", and adds a terminal there.
 func (s *Scenario) FindOrAddTerminal(name string) (int, error) {
 	names := s.terminalNames()
 	if i := slices.Index(names, name); i >= 0 {
@@ -99,6 +100,10 @@ func (s *Scenario) FindOrAddTerminal(name string) (int, error) {
 	if len(alike) > 1 {
 		return 0, input.Errorf("", 0, "%q could be the terminal %q or %q", name, names[alike[0]], names[alike[1]])
 	}
+	if t, isPlace := terminalAt(name); isPlace {
+		s.Terminals = append(slices.Clip(s.Terminals), t)
+		return len(s.Terminals) - 1, nil
+	}
 	city, err := cities.Find(name, "")
 	if err != nil {
 		hint := ""
@@ -115,6 +120,14 @@ func (s *Scenario) FindOrAddTerminal(name string) (int, error) {
 	}
 	s.Terminals = append(slices.Clip(s.Terminals), Terminal{Name: name, Lat: city.Lat, Lon: city.Lon})
 	return len(s.Terminals) - 1, nil
+}
+
+// terminalAt reads "lat,lon".
+func terminalAt(place string) (t Terminal, ok bool) {
+	latText, lonText, _ := strings.Cut(place, ",")
+	lat, latErr := units.Latitude(latText)
+	lon, lonErr := units.Longitude(lonText)
+	return Terminal{Name: cleanName(place), Lat: lat, Lon: lon}, latErr == nil && lonErr == nil && !strings.Contains(lonText, ",")
 }
 
 func (s *Scenario) terminalNames() []string {

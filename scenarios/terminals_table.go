@@ -3,6 +3,7 @@ package scenarios
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -51,14 +52,17 @@ var nameHeadings = []string{"name", "terminal", "station", "site", "city", "plac
 
 // terminalColumns says which column holds what; -1 is none.
 type terminalColumns struct {
-	name, lat, lon, gateway int
-	metres, km, altitude    int // the last has no unit in its heading
+	name, lat, lon, gateway    int
+	metres, km, feet, altitude int // the last has no unit in its heading
 }
 
 func parseTerminalTable(name string, text []byte) ([]terminalRow, error) {
 	table, err := input.NewTable(bytes.NewReader(text), name, 3)
-	if err != nil || table.Width() == 0 {
-		return nil, err
+	if err != nil {
+		return nil, fmt.Errorf("%w; the columns are name, lat and lon, and cities without those go in the scenario's own list", err)
+	}
+	if table.Width() == 0 {
+		return nil, nil
 	}
 	columns, err := findTerminalColumns(table, name)
 	if err != nil {
@@ -89,19 +93,23 @@ func findTerminalColumns(table *input.Table, file string) (terminalColumns, erro
 		name:     column(nameHeadings...),
 		lat:      column("lat", "latitude", "lat_deg", "latitude_deg", "latitude_degrees"),
 		lon:      column("lon", "longitude", "long", "lng", "lon_deg", "longitude_deg", "longitude_degrees"),
-		gateway:  column("gateway"),
+		gateway:  column("gateway", "is_gateway"),
 		metres:   column("altitude_m", "alt_m", "height_m", "elevation_m", "elev_m", "elevation", "elev"),
 		km:       column("altitude_km", "alt_km", "height_km", "elevation_km"),
+		feet:     column("altitude_ft", "alt_ft", "height_ft", "elevation_ft", "elev_ft"),
 		altitude: column("altitude", "alt", "height"),
 	}
+	hemisphere := column("ns", "ew", "hemisphere", "lat_dir", "lon_dir", "lat_ref", "lon_ref", "lat_hemisphere", "lon_hemisphere")
 	switch header := table.Header(); {
+	case hemisphere >= 0:
+		return c, input.Errorf(file, 0, "the column %q would not be read; put the hemisphere with the angle, as in 33.9S or -33.9", header[hemisphere])
 	case err != nil || c.name >= 0 && c.lat >= 0 && c.lon >= 0:
 		return c, err
 	case header != nil:
 		return c, input.Errorf(file, 0, "the header must have the columns name, lat and lon, but it has %.200q", strings.Join(header, ", "))
 	case table.Width() == 5 || table.Width() == 8:
 		// Hypatia's id, name, latitude, longitude and elevation, and perhaps x, y and z.
-		return terminalColumns{name: 1, lat: 2, lon: 3, metres: 4, gateway: -1, km: -1, altitude: -1}, nil
+		return terminalColumns{name: 1, lat: 2, lon: 3, metres: 4, gateway: -1, km: -1, feet: -1, altitude: -1}, nil
 	}
 	return c, input.Errorf(file, 0, "nothing says which column is which; add a first line such as name,lat,lon")
 }
@@ -134,7 +142,7 @@ func (c terminalColumns) terminal(table *input.Table) (Terminal, error) {
 }
 
 func (c terminalColumns) altitudeKm(table *input.Table) (float64, error) {
-	for _, column := range []int{c.metres, c.km, c.altitude} {
+	for _, column := range []int{c.metres, c.km, c.feet, c.altitude} {
 		text := table.Text(column)
 		if text == "" {
 			continue
@@ -150,6 +158,8 @@ func (c terminalColumns) altitudeKm(table *input.Table) (float64, error) {
 		switch {
 		case column == c.metres:
 			x /= 1000
+		case column == c.feet:
+			x *= 0.0003048
 		case column == c.altitude && x != 0:
 			err = table.Errorf(column, "%s may be metres or km; name the column altitude_m or altitude_km", text)
 		}

@@ -43,6 +43,8 @@ func TestMistakesInTerminalLists(t *testing.T) {
 		{"name,lat,lon\na,1,2\nb,116,39\n", "list:3: column 2 (lat)"},
 		{"name,lat,lon\na,1,2\na,3,4\n", `list:3: name is "a", as is that of the terminal at list:2`},
 		{"name,x,y\na,1,2\n", "must have the columns name, lat and lon"},
+		{"name,lat,N/S,lon,E/W\na,33.9,S,70,W\n", `the column "N/S" would not be read`},
+		{"City,Country\nLima,Peru\n", "the columns are name, lat and lon"},
 		{"a,1,2\nb,3,4\n", "add a first line such as name,lat,lon"},
 		{"a,1,2,3,4\nb,3,4,5,6\n", "the file must be Hypatia's"},
 		{"name,lat,lon,altitude\na,1,2,30\n", "30 may be metres or km"},
@@ -144,4 +146,11 @@ func FuzzParseTerminals(f *testing.F) {
 			t.Fatalf("%d terminals and the error %v", len(rows), err)
 		}
 	})
+}
+
+func TestAltitudeInFeet(t *testing.T) {
+	rows, err := parseTerminals("list", []byte("name,lat,lon,Alt (ft),Is gateway\na,1,2,10000,yes\n"))
+	if err != nil || math.Abs(float64(rows[0].Altitude)-3.048) > 1e-12 || !rows[0].Gateway {
+		t.Errorf("got %+v, %v", rows, err)
+	}
 }

@@ -133,6 +133,26 @@ func (n *node) overlay(over *node) {
 	}
 }
 
+// checkNotWiped refuses a key of over with nothing after its colon, where n has a value.
+// That is null to YAML, but more often its children are commented out, or not indented.
+func (n *node) checkNotWiped(over *node, path string) error {
+	if n.kind != mapNode {
+		return nil
+	}
+	for _, c := range over.children {
+		switch old := n.given(c.name); {
+		case old == nil:
+		case c.kind == nullNode && c.text == "":
+			return c.place.errorf("%s has no value; take the line out to keep what it inherits, or write null to remove that", joinKey(path, c.name))
+		default:
+			if err := old.checkNotWiped(c, joinKey(path, c.name)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // cutKey takes the first step off a key, which may index a list as flows[0] or as flows.0.
 func cutKey(key string) (step, rest string) {
 	if inner, ok := strings.CutPrefix(key, "["); ok {

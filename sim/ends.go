@@ -14,6 +14,7 @@ type ends struct {
 
 	// Each of these may be nil.
 	delivered func() int64             // the payload so far, where not every packet is news
+	completed func() float64           // when the transfer was, or NaN
 	report    func(*Flow)              // adds to the result
 	release   func(aborted bool) error // when the run is over
 }

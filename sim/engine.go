@@ -20,6 +20,7 @@ type engine struct {
 	tracer     *tracer // nil if nobody watches
 
 	spare    []*packet
+	events   int   // made so far, spare or not
 	packets  int64 // made so far
 	unsolved int64 // measured packets that have neither arrived nor been lost
 	chores   int   // events until the next look at the context
@@ -118,6 +119,9 @@ func (e *engine) handle(p *packet) {
 // change moves the network on, or ends the run.
 func (e *engine) change(p *packet) {
 	e.now, e.chores = e.nextChange, 0
+	if len(e.spare) == e.events { // no packet and no timer is left
+		e.now = max(e.now, e.measured.stop)
+	}
 	if e.now >= e.measured.stop && !e.following() {
 		e.stopped = true
 		return
@@ -168,6 +172,7 @@ func (e *engine) fail(err error) {
 func (e *engine) newEvent() *packet {
 	if len(e.spare) == 0 {
 		block := make([]packet, 64)
+		e.events += len(block)
 		for i := range block {
 			e.spare = append(e.spare, &block[i])
 		}

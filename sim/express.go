@@ -29,19 +29,21 @@ func (e *engine) dispatch(p *packet, arrival float64) {
 // A surveyor holds what one survey leaves to the next.
 type surveyor struct {
 	number   int
-	packets  int64 // made before the last survey
-	rerouted int64 // packets made before the last change of a next hop; they may be on any route
-	cost     int64 // about that of a survey, in packets
+	time     float64 // of the last survey
+	packets  int64   // made before it
+	rerouted int64   // packets made before the last change of a next hop; they may be on any route
+	cost     int64   // about that of a survey, in packets
 	flying   []*packet
 }
 
 // survey opens steps to running ahead, and schedules itself for when that ends.
 func (e *engine) survey(timer *packet) {
 	const pause = 0.125 // seconds
-	until := e.now + pause
+	v := &e.surveyor
+	until := e.now + max(pause, (e.now-v.time)/2)
 	// With few packets, or many flows that are mostly idle, a survey costs more than it saves.
-	if v := &e.surveyor; e.packets-v.packets > v.cost+4*int64(len(e.flows)) {
-		v.packets = e.packets
+	if e.packets-v.packets > v.cost+4*int64(len(e.flows)) {
+		v.time, v.packets = e.now, e.packets
 		if horizon := e.claimPorts(); horizon > e.now && e.listFlying() {
 			until = horizon
 			for _, f := range e.flows {

@@ -31,6 +31,8 @@ type end struct {
 
 	delivered     func() int64 // nil if each packet counts in full
 	deliveredLast int64
+	accepted      int64   // bytes of payload that arrived in the measured time, whenever they were born
+	acceptedAt    float64 // the last of them
 
 	line trace.Record // what the trace lines of all its packets have in common
 }
@@ -91,15 +93,18 @@ func (h *end) holdsBack() bool { return h.late && h.timer != nil }
 
 func (h *end) receive(p *packet) {
 	e, c := h.engine, &p.Value
-	arrived, counted := c.Packet, c.counted
-	arrival := analysis.Arrival{Born: c.Born, Time: e.now, Sending: c.sending, Queueing: c.queueing, Hops: int(c.hops), Bytes: c.Size}
+	arrived, counted, bytes := c.Packet, c.counted, int64(c.Size)
+	arrival := analysis.Arrival{Born: c.Born, Time: e.now, Sending: c.sending, Queueing: c.queueing, Hops: int(c.hops)}
 	e.recycle(p)
 	if h.endpoint != nil {
 		h.endpoint.Receive(h, arrived)
 	}
 	if h.delivered != nil {
 		total := h.delivered()
-		arrival.Bytes, h.deliveredLast = int(total-h.deliveredLast), total
+		bytes, h.deliveredLast = total-h.deliveredLast, total
+	}
+	if bytes > 0 && e.now >= e.measured.start && e.now < e.measured.stop {
+		h.accepted, h.acceptedAt = h.accepted+bytes, e.now
 	}
 	if counted {
 		h.peer.tally.Received(arrival)

@@ -8,7 +8,7 @@ type Result struct {
 	// Replications is the number of runs that the result joins, or 0 for one.
 	Replications int `json:"replications,omitempty"`
 	// WarmupS is the time, in seconds, before which packets were not counted.
-	WarmupS float64 `json:"warmup_s,omitempty"`
+	WarmupS float64 `json:"warmup_s"`
 	Flows   []Flow  `json:"flows"`
 	// Busiest holds the ten transmitters that were busy for longest, the busiest first.
 	Busiest []LinkUse `json:"busiest_links,omitempty"`
@@ -24,7 +24,7 @@ type Flow struct {
 	Curves *Curves `json:"-"` // nil without WithCurves
 }
 
-// TCP is what a transfer achieved, over the whole run.
+// TCP is what a transfer achieved. Its counts are of the whole run, warm-up included.
 type TCP struct {
 	GoodputBps      analysis.Figure `json:"goodput_bps"`
 	Retransmissions int64           `json:"retransmissions"`

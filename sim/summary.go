@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/skyhop/skyhop/analysis"
@@ -15,8 +16,10 @@ func (e *engine) result() *Result {
 	r := &Result{Scenario: e.scenario.Name, WarmupS: e.measured.start, Busiest: e.busiest()}
 	for i, f := range e.flows {
 		given := &e.scenario.Flows[i]
-		start, stop := float64(given.Start), min(cmp.Or(float64(given.Stop), e.measured.stop), e.measured.stop)
-		result := Flow{From: given.From, To: given.To, Summary: f.tally.Summary(stop - max(start, e.measured.start))}
+		result := Flow{From: given.From, To: given.To, Summary: f.tally.Summary(0)}
+		if seconds := e.endOf(f, given, result.Delay.Min) - max(float64(given.Start), e.measured.start); seconds > 0 {
+			result.ThroughputBps = analysis.Figure(8 * float64(f.receiver.accepted) / seconds)
+		}
 		if result.Received == 0 {
 			result.Notes = append([]string{"Nothing arrived: " + e.whyNothing(given, &result.Summary) + "."}, result.Notes...)
 		}
@@ -32,6 +35,21 @@ func (e *engine) result() *Result {
 		r.Flows = append(r.Flows, result)
 	}
 	return r
+}
+
+// endOf returns when a flow ended: when its transfer was complete, or at its stop, or with the measured time.
+// A backlog at the stop puts the end off until it has drained, or the throughput could exceed the links' rate.
+func (e *engine) endOf(f *flow, given *scenarios.Flow, leastDelayMs analysis.Figure) float64 {
+	end := e.measured.stop
+	switch {
+	case f.ends.completed != nil && !math.IsNaN(f.ends.completed()):
+		return min(end, f.ends.completed())
+	case given.Stop == 0:
+		return end
+	case leastDelayMs.Exists():
+		return min(end, max(float64(given.Stop), f.receiver.acceptedAt-float64(leastDelayMs)/1000))
+	}
+	return min(end, float64(given.Stop))
 }
 
 func (e *engine) busiest() (uses []LinkUse) {
@@ -81,7 +99,7 @@ func (e *engine) whyNothing(f *scenarios.Flow, s *analysis.Summary) string {
 func whyNoRoute(net *network.Network, from, to string) string {
 	for _, name := range []string{from, to} {
 		if !net.Topology.EverLinked(net.Terminal(name)) {
-			return name + " never sees a working satellite; check its latitude against the inclination, and min_elevation and max_range"
+			return name + " never sees a working satellite; check its place against the orbits' inclination and first_node, and min_elevation and max_range"
 		}
 	}
 	return fmt.Sprintf("the network is in pieces, with no chain of links from %s to %s", from, to)

@@ -2,12 +2,10 @@ package sim
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/internal/adapter"
-	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/traffic"
 	"github.com/skyhop/skyhop/traffic/tcp"
 )
@@ -26,8 +24,13 @@ func (e *engine) tcpEnds(number int) (pair ends, err error) {
 	if e.settings.curves {
 		pair.sender = recorder
 	}
+	pair.completed = func() float64 { return sender.Stats().Completed }
 	pair.report = func(result *Flow) {
-		result.TCP = tcpResult(f, sender.Stats(), receiver.Delivered(), e.now)
+		stats := sender.Stats()
+		result.TCP = &TCP{
+			GoodputBps: result.ThroughputBps, Retransmissions: stats.Retransmissions, Timeouts: analysis.Count(stats.Timeouts),
+			CompletionS: analysis.Figure(stats.Completed - float64(f.Start)),
+		}
 		if result.Curves != nil {
 			result.Curves.TCP = recorder.curve()
 		}
@@ -37,21 +40,6 @@ func (e *engine) tcpEnds(number int) (pair ends, err error) {
 			model{adapter.Transport(pair.sender, start), "tcp", e.fail}, model{adapter.Transport(receiver, start), "tcp", e.fail})
 	}
 	return pair, err
-}
-
-// tcpResult sums up a transfer in a run that ended at the given time.
-func tcpResult(f *scenarios.Flow, stats tcp.Stats, deliveredBytes int64, end float64) *TCP {
-	if !math.IsNaN(stats.Completed) {
-		end = stats.Completed
-	} else if f.Stop != 0 {
-		end = min(end, float64(f.Stop))
-	}
-	start := float64(f.Start)
-	return &TCP{
-		GoodputBps:      analysis.Figure(8 * float64(deliveredBytes) / max(0, end-start)), // NaN if it never started
-		Retransmissions: stats.Retransmissions, Timeouts: analysis.Count(stats.Timeouts),
-		CompletionS: analysis.Figure(stats.Completed - start),
-	}
 }
 
 // A tcpRecorder is a sender that notes its state after each event, and thins the notes whenever there are too many.

@@ -60,7 +60,7 @@ func TestATransferCompletesThroughLossAndAnOutage(t *testing.T) {
 		if float64(f.TCP.CompletionS) != lastAck-1 || float64(f.TCP.GoodputBps) != 8*bytes/(lastAck-1) {
 			t.Errorf("%s: %+v, but the last acknowledgement came at %v s", algorithm, f.TCP, lastAck)
 		}
-		if got := float64(f.ThroughputBps) * 199 / 8; math.Abs(got-bytes) > 0.01 {
+		if got := float64(f.ThroughputBps) * (lastAck - 1) / 8; math.Abs(got-bytes) > 0.01 {
 			t.Errorf("%s: delivered %v bytes, want %d", algorithm, got, bytes)
 		}
 	}

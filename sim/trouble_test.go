@@ -156,3 +156,35 @@ func TestMistakesThatOnlyTheNetworkShows(t *testing.T) {
 		}
 	}
 }
+
+func TestThroughputKeepsToTheLinksRate(t *testing.T) {
+	for _, set := range []string{"seed=1", "warmup=40s", "flows.0.stop=20s"} {
+		f := mustRun(t, parseYAML(t, overhead, "flows.0.source.rate=2M", "links.ground.queue=100000", set)).Flows[0]
+		if f.ThroughputBps > 1.001e6 || f.ThroughputBps < 0.99e6 {
+			t.Errorf("%s: %v b/s through a link of 1 Mb/s", set, f.ThroughputBps)
+		}
+	}
+}
+
+func TestARunEndsWhenNothingIsLeftToHappen(t *testing.T) {
+	looks := 0
+	result := mustRun(t, parseYAML(t, overhead, "duration=1e8", "flows.0.stop=10s"), sim.WithProgress(func(float64) { looks++ }))
+	if f := result.Flows[0]; f.Received != 10 || looks > 100 || math.Abs(float64(result.Busiest[0].Utilisation)*1e8-0.08) > 1e-9 {
+		t.Errorf("%d packets, after %d changes, and %+v", f.Received, looks, result.Busiest)
+	}
+}
+
+func TestWarningsOfTheNetwork(t *testing.T) {
+	for set, want := range map[string]string{
+		"links.check_every=60s":                          "",
+		"links.check_every=1d":                           "links.check_every",
+		"outages=[{link: [1, 2]}, {link: [0, 11]}]":      "",
+		"outages=[{link: [1, 5]}]":                       "outages[0].link",
+		"rate_changes=[{at: 1, link: [1, 5], rate: 1M}]": "rate_changes[0].link",
+	} {
+		got := ""
+		if mustRun(t, parseYAML(t, ring, set), sim.WithWarnings(func(text string) { got += text })); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s warns %q, want %q", set, got, want)
+		}
+	}
+}

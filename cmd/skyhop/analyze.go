@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skyhop/skyhop/internal/analyze"
+	"github.com/skyhop/skyhop/internal/experiment"
 	"github.com/skyhop/skyhop/internal/output"
 	"github.com/skyhop/skyhop/internal/report"
 	"github.com/skyhop/skyhop/sim"
@@ -32,6 +33,9 @@ by their ids and addresses, and their ends are named as the trace names them.`,
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		var dir *output.Dir
 		if cmd.Flags().Changed("out") {
+			if err := experiment.CheckNoSweep(*out); err != nil {
+				return err
+			}
 			if dir, err = output.CreateDir(*out, args[0]); err != nil {
 				return err
 			}

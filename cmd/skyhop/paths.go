@@ -20,8 +20,9 @@ func pathsCommand() *cobra.Command {
 		Short: "Print the round trip and the route over time, without packets",
 		Long: `Print the round trip and the route over time, without packets.
 
---from and --to name terminals of the scenario, or cities. Without them, the ends
-are those of the first flow. The round trip is that of light along the route.`,
+--from and --to name terminals of the scenario, cities, or places such as 51.5,-0.1.
+Without them, the ends are those of the first flow.
+The round trip is that of light along the route.`,
 		Example: `  skyhop paths starlink-550 --from London --to "New York" --set duration=60s
   skyhop paths iridium --from Beijing --to "Cape Town" --step 10s --geojson route.geojson
   skyhop paths cities.yaml --all-pairs`,
@@ -32,10 +33,13 @@ are those of the first flow. The round trip is that of light along the route.`,
 	allPairs := flags.Bool("all-pairs", false, "sum up the paths between every two terminals")
 	stepText := flags.String("step", "100ms", "the `TIME` between looks")
 	geoJSON := flags.String("geojson", "", "write the routes to this `FILE` as GeoJSON, in place of the table; - is standard output")
-	cmd.MarkFlagsRequiredTogether("from", "to")
-	cmd.MarkFlagsMutuallyExclusive("all-pairs", "from")
-	cmd.MarkFlagsMutuallyExclusive("all-pairs", "geojson")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		switch {
+		case *allPairs && *from+*to+*geoJSON != "":
+			return input.Errorf("", 0, "--all-pairs takes no --from, --to or --geojson")
+		case (*from == "") != (*to == ""):
+			return input.Errorf("", 0, "a path has two ends; give both --from and --to")
+		}
 		step, err := positiveDuration("--step", *stepText)
 		if err != nil {
 			return err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -41,7 +42,7 @@ func (f *studyFlags) settings(cmd *cobra.Command, bar progress) (experiment.Sett
 	if f.out == "" {
 		return s, nil
 	}
-	return s, output.CheckDir(f.out)
+	return s, cmp.Or(experiment.CheckNoSweep(f.out), output.CheckDir(f.out))
 }
 
 // write fills the folder that --out names, if any.

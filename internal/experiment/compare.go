@@ -33,9 +33,8 @@ func Compare(ctx context.Context, list []*scenarios.Scenario, settings Settings)
 		if err := sim.Check(s, settings.Options...); err != nil {
 			return nil, err
 		}
-		if first := list[0]; len(s.Flows) != len(first.Flows) && settings.Warn != nil {
-			settings.Warn(fmt.Sprintf("%s and %s have %d and %d flows; those without a partner are not compared",
-				first.Name, s.Name, len(first.Flows), len(s.Flows)))
+		if settings.Warn != nil {
+			warnOfUnlikeFlows(list[0], s, settings.Warn)
 		}
 	}
 	runs, err := replicate(ctx, list, settings)
@@ -50,6 +49,19 @@ func Compare(ctx context.Context, list []*scenarios.Scenario, settings Settings)
 		}
 	}
 	return c, nil
+}
+
+func warnOfUnlikeFlows(a, b *scenarios.Scenario, warn func(string)) {
+	if len(a.Flows) != len(b.Flows) {
+		warn(fmt.Sprintf("%s and %s have %d and %d flows; those without a partner are not compared", a.Name, b.Name, len(a.Flows), len(b.Flows)))
+	}
+	for i := range min(len(a.Flows), len(b.Flows)) {
+		if f, g := a.Flows[i], b.Flows[i]; f.From != g.From || f.To != g.To {
+			warn(fmt.Sprintf("flows are compared by their numbers, and flow %d goes from %s to %s in %s, but from %s to %s in %s",
+				i, f.From, f.To, a.Name, g.From, g.To, b.Name))
+			return
+		}
+	}
 }
 
 func differences(a, b []*sim.Result) (list []Difference) {

@@ -220,3 +220,11 @@ func writeJSON[T manifest | storedRun](path string, value T, indent string) erro
 		return encoder.Encode(value)
 	})
 }
+
+// CheckNoSweep returns a mistake if a folder holds a sweep, whose page and plots other results would replace.
+func CheckNoSweep(dir string) error {
+	if _, err := os.Lstat(filepath.Join(dir, manifestName)); err == nil && dir != "" {
+		return input.Errorf(dir, 0, "this folder holds a sweep; choose another folder")
+	}
+	return nil
+}

@@ -3,7 +3,6 @@ package network
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/skyhop/skyhop/constellation"
@@ -49,6 +48,8 @@ func Build(s *scenarios.Scenario, replication int) (*Network, error) {
 		return nil, err
 	}
 	n.Topology, n.router = link.NewTopology(n.Sky, plan), routing.NewRouter(n.Sky, n.Routing)
+	n.warnOfRareChecks()
+	n.warnOfMissingLinks()
 	n.AdvanceTo(0)
 	return n, nil
 }
@@ -63,7 +64,7 @@ func (n *Network) buildSky(plan *link.Plan) (err error) {
 		}
 	}
 	epoch := cmp.Or(s.Epoch, elements.Newest(sets), time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC))
-	n.Warnings = append(n.Warnings, elements.Vet(sets, epoch)...)
+	n.warnOfElements(sets, epoch)
 	earth := constellation.WGS84(epoch)
 	if s.Earth == "ns2" {
 		earth = constellation.NS2()
@@ -104,17 +105,6 @@ func shellOf(s scenarios.Shell) constellation.Shell {
 	}
 }
 
-func (n *Network) warnOfSpares(grids []constellation.Grid, satellites int) {
-	spares, planes := satellites, 0
-	for _, grid := range grids {
-		spares, planes = spares-len(slices.Concat(grid.Planes...)), planes+len(grid.Planes)
-	}
-	if spares > 0 {
-		n.warnf("the grid has %d satellites in %d planes; the other %d are taken for spares, with no links to other satellites",
-			satellites-spares, planes, spares)
-	}
-}
-
 // addTerminals numbers the scenario's terminals from first.
 func (n *Network) addTerminals(first int) (terminals []constellation.Terminal) {
 	for i, given := range n.scenario.Terminals {
@@ -128,10 +118,6 @@ func (n *Network) addTerminals(first int) (terminals []constellation.Terminal) {
 		}
 	}
 	return terminals
-}
-
-func (n *Network) warnf(format string, args ...any) {
-	n.Warnings = append(n.Warnings, fmt.Sprintf(format, args...))
 }
 
 // key names an item of one of the scenario's lists, or a key within it.

@@ -136,6 +136,8 @@ func (b *builder) build(y *yaml.Node) (*Node, error) {
 		}
 	case y.ShortTag() != "!!null":
 		n.Kind, n.Text = Scalar, y.Value
+	default:
+		n.Text = y.Value // null or ~, or nothing if it was not written out
 	}
 	return n, nil
 }
