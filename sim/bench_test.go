@@ -70,3 +70,9 @@ func BenchmarkAllPaths(b *testing.B) {
 		}
 	}
 }
+
+func BenchmarkThirtyThousand(b *testing.B) {
+	benchmarkRun(b, withCities(b, "starlink-550", "duration=5", "links.check_every=1s", "routing.update=1s", "links.isl.rate=1G", "links.ground.rate=1G",
+		"constellation.shells=[{planes: 200, per_plane: 150, altitude: 550, inclination: 53, phasing: alternate}]",
+		"flows=[{pairs: permutation, source: {type: cbr, rate: 1M, size: 1500}}]"))
+}

@@ -34,7 +34,7 @@ type end struct {
 	accepted      int64   // bytes of payload that arrived in the measured time, whenever they were born
 	acceptedAt    float64 // the last of them
 
-	line trace.Record // what the trace lines of all its packets have in common
+	line *trace.Record // what the trace lines of all its packets have in common
 }
 
 func (e *engine) addFlow(number int) {
@@ -51,7 +51,7 @@ func (e *engine) addFlow(number int) {
 	newEnd := func(endpoint traffic.Endpoint, peer *end, kind string, here, there trace.Address) end {
 		return end{
 			engine: e, endpoint: endpoint, peer: peer, first: e.step(int32(here.Node), int32(there.Node)), header: e.scenario.Links.Header,
-			line: trace.Record{Type: kind, Flow: number, Source: here, Destination: there},
+			line: &trace.Record{Type: kind, Flow: number, Source: here, Destination: there},
 		}
 	}
 	f.sender = newEnd(ends.sender, &f.receiver, ends.senderType, from, to)

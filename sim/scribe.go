@@ -8,6 +8,8 @@ import (
 // A scribe puts sightings in time order, and completes their lines.
 type scribe struct {
 	ahead   event.Heap[sighting] // starts of sending, which the engine knows before their time
+	record  trace.Record         // the last line
+	line    *trace.Record        // what it was made from
 	filter  trace.Filter
 	places  places
 	observe func(trace.Record)
@@ -36,12 +38,21 @@ func (s *scribe) writeAhead() {
 }
 
 func (s *scribe) write(seen *sighting) {
-	r := seen.line
-	r.Event, r.Time, r.From, r.To = seen.event, seen.time, int(seen.from), int(seen.to)
-	if !s.filter.Keeps(r) {
-		return
+	r := &s.record
+	if seen.line != s.line {
+		s.line, *r = seen.line, *seen.line
 	}
+	r.Event, r.Time, r.From, r.To = seen.event, seen.time, int(seen.from), int(seen.to)
 	r.Size, r.Seq, r.ID = int(seen.size), seen.seq, seen.id
+	if s.filter.Keeps(r) {
+		s.put(r)
+	}
+	if r.Event = trace.Dequeue; seen.starts && s.filter.Keeps(r) {
+		s.put(r)
+	}
+}
+
+func (s *scribe) put(r *trace.Record) {
 	r.FromPlace, r.ToPlace = s.places.of(r.From, r.Time), s.places.of(r.To, r.Time)
 	if s.observe != nil {
 		s.observe(*r)

@@ -10,7 +10,7 @@ import (
 // printing lines and the system's writing are three goroutines, so that they fill two cores.
 type tracer struct {
 	engine    *engine
-	scribe    scribe
+	scribe    *scribe
 	sightings *relay[sighting]
 	text      *relay[byte] // nil if lines are only observed
 }
@@ -18,10 +18,11 @@ type tracer struct {
 // A sighting is the little that the engine must note for a line.
 type sighting struct {
 	time           float64
-	line           *trace.Record // the rest of it, which only the scribe touches
+	line           *trace.Record // what its flow's lines have in common
 	seq, id        int64
 	from, to, size int32
 	event          trace.Event
+	starts         bool // a Dequeue follows at once
 	ahead          bool // its time has not come yet
 }
 
@@ -33,7 +34,7 @@ func startTracer(e *engine) *tracer {
 	if out == nil && e.settings.observe == nil {
 		return nil
 	}
-	t := &tracer{engine: e, scribe: scribe{filter: e.settings.filter, observe: e.settings.observe, places: newPlaces(e.network.Sky.Clone())}}
+	t := &tracer{engine: e, scribe: &scribe{filter: e.settings.filter, observe: e.settings.observe, places: newPlaces(e.network.Sky.Clone())}}
 	if out != nil {
 		warnOfHugeTrace(e)
 		t.text = startRelay(func(text []byte) error {
@@ -55,9 +56,14 @@ func (t *tracer) see(event trace.Event, time float64, p *packet, from, to int32)
 
 func (t *tracer) note(event trace.Event, time float64, c *cargo, from, to int32) {
 	r := t.sightings
+	// Most packets start as they join the queue, and each sighting saved is less to fetch from the other core.
+	if n := len(r.batch); event == trace.Dequeue && n > 0 && r.batch[n-1].id == c.id && r.batch[n-1].time == time {
+		r.batch[n-1].starts = true
+		return
+	}
 	r.batch = append(r.batch, sighting{})
 	s := &r.batch[len(r.batch)-1]
-	s.time, s.line, s.seq, s.id = time, &c.sender.line, c.Seq, c.id
+	s.time, s.line, s.seq, s.id = time, c.sender.line, c.Seq, c.id
 	s.from, s.to, s.size, s.event, s.ahead = from, to, int32(c.Size), event, time > t.engine.now
 	if len(r.batch) == batchSightings {
 		t.engine.fail(r.pass())

@@ -126,11 +126,12 @@ func (w *Writer) header(r *Record) []byte {
 		direction = 1
 	}
 	t := &w.headers[uint(2*r.Flow+direction)%uint(len(w.headers))]
-	if h := (header{r.Type, r.Size, r.Flow, r.Source, r.Destination}); t.header != h || t.text == nil {
+	if t.size != r.Size || t.flow != r.Flow || t.source != r.Source || t.destination != r.Destination || t.kind != r.Type || t.text == nil {
 		b := append(append(t.text[:0], ' '), r.Type...)
 		b = appendInt(append(appendInt(b, ' ', r.Size), " -------"...), ' ', r.Flow)
 		b = appendInt(appendInt(b, ' ', r.Source.Node), '.', r.Source.Port)
-		t.header, t.text = h, appendInt(appendInt(b, ' ', r.Destination.Node), '.', r.Destination.Port)
+		t.header = header{r.Type, r.Size, r.Flow, r.Source, r.Destination}
+		t.text = appendInt(appendInt(b, ' ', r.Destination.Node), '.', r.Destination.Port)
 	}
 	return t.text
 }

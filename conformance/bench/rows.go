@@ -33,10 +33,10 @@ func (b *bench) analysis() []row {
 	short, long := filepath.Join(b.scratch, "short.tr"), filepath.Join(b.scratch, "long.tr")
 	defer func() { _, _ = os.Remove(short), os.Remove(long) }()
 	b.race(1, b.run(cbr, "duration=31", "--trace="+short), b.run(cbr, "duration=301", "--trace="+long))
-	c := b.race(3, []string{"gawk", "-f", "../testdata/delay.awk", short}, []string{b.skyhop, "analyze", short}, []string{b.skyhop, "analyze", long})
+	c := b.race(3, []string{"gawk", "-f", "../testdata/delay.awk", long}, []string{b.skyhop, "analyze", long}, []string{b.skyhop, "analyze", short})
 	return []row{
-		{work: "analyze, 30 s of that trace", beside: "gawk", ratio: c[0].seconds / c[1].seconds, atLeast: 3, ours: c[1]},
-		{work: "analyze, 300 s of it: time", beside: "30 s of it", ratio: c[2].seconds / c[1].seconds, ours: c[2]},
+		{work: "analyze, of that trace", beside: "gawk", ratio: c[0].seconds / c[1].seconds, atLeast: 3, ours: c[1]},
+		{work: "analyze, of a tenth of it: time", beside: "all of it", ratio: c[2].seconds / c[1].seconds, ours: c[2]},
 	}
 }
 
@@ -82,24 +82,24 @@ func (b *bench) cores() []row {
 }
 
 func (b *bench) growth() (rows []row) {
-	base := size{planes: 60, perPlane: 50, terminals: 100, flows: 100, seconds: 100}
+	base := size{planes: 60, perPlane: 50, terminals: 100, flows: 100, seconds: 20}
 	sizes := []struct {
 		work string
 		size
 	}{
 		{"", base},
-		{"10× the duration: time", size{60, 50, 100, 100, 1000}},
-		{"10× the flows: time", size{60, 50, 100, 1000, 100}},
-		{"10× the terminals: time", size{60, 50, 1000, 100, 100}},
-		{"10× the satellites: time", size{200, 150, 100, 100, 100}},
-		{"30,000 satellites, 1,000 terminals and flows: time", size{200, 150, 1000, 1000, 100}},
+		{"10× the duration: time", size{60, 50, 100, 100, 200}},
+		{"10× the flows: time", size{60, 50, 100, 1000, 20}},
+		{"10× the terminals: time", size{60, 50, 1000, 100, 20}},
+		{"10× the satellites: time", size{200, 150, 100, 100, 20}},
+		{"30,000 satellites, 1,000 terminals and flows: time", size{200, 150, 1000, 1000, 20}},
 	}
 	var first cost
 	for i, s := range sizes {
 		c := b.race(1, b.run("starlink-550", s.sets()...))[0]
 		if i == 0 {
-			first, s.work = c, "3,000 satellites, 100 terminals and flows, 100 s"
-			rows = append(rows, row{work: s.work, beside: "real time", ratio: 100 / c.seconds, ours: c})
+			first, s.work = c, "3,000 satellites, 100 terminals and flows, 20 s"
+			rows = append(rows, row{work: s.work, beside: "real time", ratio: 20 / c.seconds, ours: c})
 		} else {
 			rows = append(rows, row{work: s.work, beside: "3,000 satellites", ratio: c.seconds / first.seconds, ours: c})
 		}

@@ -20,14 +20,17 @@ func Stdout() io.Writer { return newDestination(os.Stdout, "-") }
 
 // destination puts the user's name for a file in its errors.
 type destination struct {
-	file   *os.File
-	path   string
-	isPipe bool
+	file *os.File
+	path string
+	room func() int // nil unless it is a pipe
 }
 
 func newDestination(file *os.File, path string) destination {
-	info, err := file.Stat()
-	return destination{file, path, err == nil && info.Mode()&fs.ModeNamedPipe != 0}
+	d := destination{file: file, path: path}
+	if info, err := file.Stat(); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
+		d.room = pipeRoom(file)
+	}
+	return d
 }
 
 // atomicBytes is the most that Linux puts in a pipe whole or not at all (PIPE_BUF).
@@ -37,8 +40,8 @@ func (d destination) Write(p []byte) (n int, err error) {
 	for n < len(p) && err == nil {
 		piece := p[n:]
 		// A program that ends while its reader is stalled then leaves whole lines in the pipe.
-		if d.isPipe && len(piece) > atomicBytes {
-			if end := bytes.LastIndexByte(piece[:atomicBytes], '\n'); end >= 0 {
+		if d.room != nil && len(piece) > atomicBytes {
+			if end := bytes.LastIndexByte(piece[:min(len(piece), max(atomicBytes, d.room()))], '\n'); end >= 0 {
 				piece = piece[:end+1]
 			}
 		}
