@@ -11,7 +11,7 @@ import (
 )
 
 // An engine is one run. Its events are packets reaching nodes, the timers of flows' ends,
-// and changes of the network. A hop is one event: see forward.go.
+// and changes of the network. A hop is one event (forward.go), or none (express.go).
 type engine struct {
 	queue      *event.Queue[cargo]
 	now        float64
@@ -34,13 +34,14 @@ type engine struct {
 
 	surveyor surveyor
 
-	ctx      context.Context
-	scenario *scenarios.Scenario
-	network  *network.Network
-	settings settings
-	measured window
-	stopped  bool
-	err      error
+	ctx          context.Context
+	scenario     *scenarios.Scenario
+	network      *network.Network
+	settings     settings
+	measured     window
+	changeYields bool
+	stopped      bool
+	err          error
 }
 
 // A window is the births that a run measures, from start up to stop, in seconds.
@@ -68,7 +69,14 @@ type cargo struct {
 }
 
 // The steps of events that are no packets. Like every step that has expired, they lead to handle.
-var timerStep, changeStep, surveyStep, voidStep = &step{node: -1}, &step{node: -1}, &step{node: -1}, &step{node: -1}
+var (
+	timerStep  = &step{node: noPacket}
+	changeStep = &step{node: noPacket}
+	surveyStep = &step{node: noPacket}
+	voidStep   = &step{node: noPacket} // the husk of a packet that has gone on in another event
+)
+
+const noPacket = -1
 
 func newEngine(ctx context.Context, s *scenarios.Scenario, net *network.Network, settings settings, measured window) *engine {
 	return &engine{
@@ -118,6 +126,10 @@ func (e *engine) handle(p *packet) {
 
 // change moves the network on, or ends the run.
 func (e *engine) change(p *packet) {
+	if e.changeYields = !e.changeYields; e.changeYields { // to events of the very instant before
+		e.queue.Push(p)
+		return
+	}
 	e.now, e.chores = e.nextChange, 0
 	if len(e.spare) == e.events { // no packet and no timer is left
 		e.now = max(e.now, e.measured.stop)

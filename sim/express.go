@@ -85,7 +85,7 @@ func (e *engine) listFlying() (onRoute bool) {
 	v := &e.surveyor
 	v.flying, onRoute = v.flying[:0], len(e.jammed) == 0
 	for p := range e.queue.All {
-		if p.Value.step.node >= 0 {
+		if p.Value.step.node != noPacket {
 			v.flying, onRoute = append(v.flying, p), onRoute && p.Value.id >= v.rerouted
 		}
 	}

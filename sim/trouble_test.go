@@ -188,3 +188,12 @@ func TestWarningsOfTheNetwork(t *testing.T) {
 		}
 	}
 }
+
+func TestTheRunEndsJustBeforeItsDuration(t *testing.T) {
+	s := parseYAML(t, overhead)
+	for start, want := range map[float64]int64{math.Nextafter(100, 0): 1, 100: 0} {
+		if s.Flows[0].Start = scenarios.Duration(start); mustRun(t, s).Flows[0].Sent != want {
+			t.Errorf("a flow that starts at %v s should send %d", start, want)
+		}
+	}
+}
