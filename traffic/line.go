@@ -14,8 +14,8 @@ type Line struct {
 	Stream *random.Stream      // for sizes and times alike; it may be nil if nothing is random
 }
 
-// PacketTime returns the seconds that a packet of the mean size takes at the line's rate.
-func (l Line) PacketTime() float64 { return l.MeanSize() * 8 / l.Rate }
+// meanPacketTime returns the seconds that a packet of the mean size takes at the line's rate.
+func (l Line) meanPacketTime() float64 { return l.MeanSize() * 8 / l.Rate }
 
 // A packetMaker makes a line's packets. One size is by far the commonest case, and costs neither a draw nor a division.
 type packetMaker struct {

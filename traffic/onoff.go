@@ -7,7 +7,7 @@ import "github.com/skyhop/skyhop/random"
 //
 // With Pareto or exponential periods it is ns-2's source of that name, draw for draw.
 func OnOff(line Line, on, off random.Distribution) Source {
-	packetTime := line.PacketTime()
+	packetTime := line.meanPacketTime()
 	return &onOff{packetMaker: newPacketMaker(line), on: on, off: off, packetTime: packetTime, last: line.Start, gap: packetTime}
 }
 

@@ -23,7 +23,7 @@ type Crowd struct {
 // Han et al. leave out the tail beyond the smallest random number, 2⁻³¹. Here it is cut at the period that comes
 // once in the span, and each source starts partway through a period, as if it had always been running.
 func SelfSimilar(line Line, crowd Crowd) Source {
-	s := &selfSimilar{packetMaker: newPacketMaker(line), packetTime: line.PacketTime(), free: line.Start}
+	s := &selfSimilar{packetMaker: newPacketMaker(line), packetTime: line.meanPacketTime(), free: line.Start}
 	share := crowd.Load / float64(crowd.Sources)
 	s.on, s.off = crowd.periods(crowd.Load*crowd.Span/s.packetTime, share)
 	for range crowd.Sources {

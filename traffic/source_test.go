@@ -82,18 +82,18 @@ var generators = map[string]struct {
 	"bernoulli": {func(l Line) Source { return Bernoulli(l, 0.3) }, 0.3},
 	"regulated": {func(l Line) Source { return Regulate(Poisson(l), int(50*l.MeanSize()), l.Rate/2) }, 0.5},
 	"exponential": {func(l Line) Source {
-		return OnOff(l, random.Exponential{Scale: 10 * l.PacketTime()}, random.Exponential{Scale: 30 * l.PacketTime()})
+		return OnOff(l, random.Exponential{Scale: 10 * l.meanPacketTime()}, random.Exponential{Scale: 30 * l.meanPacketTime()})
 	}, 0.25},
 	"pareto": {func(l Line) Source {
-		return OnOff(l, random.ParetoWithMean(20*l.PacketTime(), 2.5), random.ParetoWithMean(5*l.PacketTime(), 2.5))
+		return OnOff(l, random.ParetoWithMean(20*l.meanPacketTime(), 2.5), random.ParetoWithMean(5*l.meanPacketTime(), 2.5))
 	}, 0.8},
 	"self-similar": {func(l Line) Source {
-		return SelfSimilar(l, Crowd{Sources: 128, Load: 0.4, ShapeOn: 1.8, ShapeOff: 1.8, Span: 250_000 * l.PacketTime()})
+		return SelfSimilar(l, Crowd{Sources: 128, Load: 0.4, ShapeOn: 1.8, ShapeOff: 1.8, Span: 250_000 * l.meanPacketTime()})
 	}, 0.4},
 	"mmp": {func(l Line) Source {
 		return MMP(l, []State{
-			{Rate: l.Rate, MeanStay: 2 * l.PacketTime(), Next: []float64{0, 1}},
-			{Rate: l.Rate / 5, MeanStay: 6 * l.PacketTime(), Next: []float64{1, 0}},
+			{Rate: l.Rate, MeanStay: 2 * l.meanPacketTime(), Next: []float64{0, 1}},
+			{Rate: l.Rate / 5, MeanStay: 6 * l.meanPacketTime(), Next: []float64{1, 0}},
 		})
 	}, 0.4},
 }

@@ -31,8 +31,7 @@ type Scales struct {
 	Max int `json:"max"`
 }
 
-// Contains reports whether a scale is in the range.
-func (s Scales) Contains(scale int) bool { return s.Min <= scale && scale <= s.Max }
+func (s Scales) contains(scale int) bool { return s.Min <= scale && scale <= s.Max }
 
 // or fills in the ends that are zero.
 func (s Scales) or(usual Scales) Scales {
@@ -86,7 +85,7 @@ func fit(method string, points []Point, weights []float64, scales Scales) (Estim
 	e := Estimate{Points: points}
 	var x, y, w []float64
 	for i, p := range points {
-		if !scales.Contains(p.Scale) {
+		if !scales.contains(p.Scale) {
 			continue
 		}
 		if p.Value == 0 {

@@ -91,7 +91,7 @@ func slopeError(e Estimate, weights []float64) float64 {
 	var octaves, fitted []float64
 	var chiSquared float64
 	for i, p := range e.Points {
-		if e.Fitted.Contains(p.Scale) {
+		if e.Fitted.contains(p.Scale) {
 			octaves, fitted = append(octaves, math.Log2(float64(p.Scale))), append(fitted, weights[i])
 			residual := math.Log2(p.Value / e.PowerLaw(p.Scale))
 			chiSquared += weights[i] * residual * residual
