@@ -10,8 +10,8 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// MinLoss is the least loss that the analysis resolves. It gives any smaller one as 0.
-const MinLoss = 1e-30
+// minLoss is the least loss that the analysis resolves. It gives any smaller one as 0.
+const minLoss = 1e-30
 
 // The limits on an analysis. Work counts multiplications.
 const (
@@ -42,13 +42,14 @@ type Analysis struct {
 	// Phases is the number of states of the sources, and States that of the sources and the largest buffer together.
 	Phases, States int
 	// Loss is the share of cells lost with each of the model's buffers, or NaN where the solution did not settle.
+	// A share below 1e-30 is given as 0.
 	Loss []float64
 }
 
 // A TooLargeError refuses a model that would take too much time or memory.
 type TooLargeError struct {
-	Phases *big.Int // before any merging
-	Levels int      // lengths of the queue
+	phases *big.Int // before any merging
+	levels int      // lengths of the queue
 }
 
 func (e *TooLargeError) Error() string {
@@ -58,9 +59,9 @@ func (e *TooLargeError) Error() string {
 		}
 		return new(big.Float).SetInt(n).Text('e', 2)
 	}
-	states := new(big.Int).Mul(e.Phases, big.NewInt(int64(e.Levels)))
+	states := new(big.Int).Mul(e.phases, big.NewInt(int64(e.levels)))
 	return fmt.Sprintf("the model has %s states (%s phases of the sources × %d queue lengths), too many to analyse even with "+
-		"phases of equal rate merged; use fewer sources or smaller buffers", count(states), count(e.Phases), e.Levels)
+		"phases of equal rate merged; use fewer sources or smaller buffers", count(states), count(e.phases), e.levels)
 }
 
 // Analyse solves the model's queue for each buffer, on all cores. It merges phases of equal total rate if asked to,
@@ -86,7 +87,7 @@ func Analyse(ctx context.Context, m Model, merge bool) (Analysis, error) {
 	// Buffers are mostly listed smallest first, and the longest work should start first.
 	for i, buffer := range slices.Backward(m.Buffers) {
 		group.Go(func() (err error) {
-			if a.Loss[i], err = lossOf(ctx, p, plan.rates, m, buffer, steps); a.Loss[i] < MinLoss {
+			if a.Loss[i], err = lossOf(ctx, p, plan.rates, m, buffer, steps); a.Loss[i] < minLoss {
 				a.Loss[i] = 0
 			}
 			return err

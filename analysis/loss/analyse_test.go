@@ -29,7 +29,7 @@ func expect(t *testing.T, m Model, merge bool, method Method, chain arrivals) {
 	t.Helper()
 	for i, got := range analyse(t, m, merge, method) {
 		want := chain.loss(m.Capacity, m.Buffers[i])
-		if !(math.Abs(got-want) <= 1e-6*want+MinLoss) {
+		if !(math.Abs(got-want) <= 1e-6*want+minLoss) {
 			t.Errorf("%+v: buffer %d loses %.9g, want %.9g", m, m.Buffers[i], got, want)
 		}
 	}
@@ -155,8 +155,8 @@ func TestLargeModelsAreMergedOrRefused(t *testing.T) {
 	}
 	for states, m := range map[string]Model{
 		"1030301000 states": {1, []int{1000}, []Class{geometric(100, 1, 9, 9), geometric(100, 101, 9, 9), geometric(100, 10201, 9, 9)}},
-		"2000000000 states": {1, []int{MaxCells}, []Class{geometric(1, 2, 9, 9)}},
-		"1.00e+600 states":  {1, []int{1}, slices.Repeat([]Class{geometric(MaxSources, 1, 9, 9)}, MaxClasses)},
+		"2000000000 states": {1, []int{maxCells}, []Class{geometric(1, 2, 9, 9)}},
+		"1.00e+600 states":  {1, []int{1}, slices.Repeat([]Class{geometric(maxSources, 1, 9, 9)}, maxClasses)},
 	} {
 		_, err := Analyse(t.Context(), m, false)
 		if _, ok := errors.AsType[*TooLargeError](err); !ok || !strings.Contains(err.Error(), states) {

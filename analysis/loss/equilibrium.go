@@ -49,7 +49,7 @@ func (c chain) meanOf(ctx context.Context, reward, x []float64, steps int) (floa
 	for ; steps > 0; steps -= plainSteps + krylovSteps {
 		c.smooth(x, next)
 		answer := floats.Dot(x, reward)
-		tooRare := 1e-3 * max(answer, MinLoss) / most // to change the answer
+		tooRare := 1e-3 * max(answer, minLoss) / most // to change the answer
 		worst := 0.0
 		for i := range x {
 			residual[i] = math.Log(next[i] / x[i])

@@ -14,11 +14,11 @@ import (
 
 // The limits on a Model.
 const (
-	MaxClasses = 100
-	MaxBuffers = 1000
-	MaxSources = 1_000_000     // in one class
-	MaxCells   = 1_000_000_000 // in a capacity, a buffer or a rate
-	MaxPeriod  = 1_000_000_000 // slots, in a value or a mean
+	maxClasses = 100
+	maxBuffers = 1000
+	maxSources = 1_000_000     // in one class
+	maxCells   = 1_000_000_000 // in a capacity, a buffer or a rate
+	maxPeriod  = 1_000_000_000 // slots, in a value or a mean
 )
 
 // A Model is a multiplexer and the sources that feed it.
@@ -50,13 +50,13 @@ func wrong(key, format string, args ...any) error {
 // Check returns a *KeyError for the first value that is wrong, or nil.
 func (m Model) Check() error {
 	problems := []error{
-		within("capacity", m.Capacity, MaxCells),
-		listed("buffers", len(m.Buffers), MaxBuffers),
-		listed("classes", len(m.Classes), MaxClasses),
+		within("capacity", m.Capacity, maxCells),
+		listed("buffers", len(m.Buffers), maxBuffers),
+		listed("classes", len(m.Classes), maxClasses),
 	}
 	for i, buffer := range m.Buffers {
 		key := fmt.Sprintf("buffers[%d]", i)
-		problems = append(problems, within(key, buffer, MaxCells))
+		problems = append(problems, within(key, buffer, maxCells))
 		if buffer < m.Capacity {
 			problems = append(problems, wrong(key, "is %d, but a buffer includes the cells in service, so it is at least the capacity, %d", buffer, m.Capacity))
 		}
@@ -64,8 +64,8 @@ func (m Model) Check() error {
 	for i, c := range m.Classes {
 		key := fmt.Sprintf("classes[%d].", i)
 		problems = append(problems,
-			within(key+"sources", c.Sources, MaxSources),
-			within(key+"rate", c.Rate, MaxCells),
+			within(key+"sources", c.Sources, maxSources),
+			within(key+"rate", c.Rate, maxCells),
 			checkPeriod(key+"on_period", c.On),
 			checkPeriod(key+"off_period", c.Off),
 		)

@@ -31,7 +31,7 @@ type Fixed int
 
 func (f Fixed) tail(k int) (longer, excess float64)   { return Uniform{int(f), int(f)}.tail(k) }
 func (f Fixed) sampler() func(*random.Stream) float64 { return random.Fixed(f).Draw }
-func (f Fixed) check(key string) error                { return within(key, int(f), MaxPeriod) }
+func (f Fixed) check(key string) error                { return within(key, int(f), maxPeriod) }
 
 // Uniform gives each whole number from Min to Max the same chance.
 type Uniform struct{ Min, Max int }
@@ -47,7 +47,7 @@ func (u Uniform) sampler() func(*random.Stream) float64 {
 }
 
 func (u Uniform) check(key string) error {
-	err := cmp.Or(within(key+".min", u.Min, MaxPeriod), within(key+".max", u.Max, MaxPeriod))
+	err := cmp.Or(within(key+".min", u.Min, maxPeriod), within(key+".max", u.Max, maxPeriod))
 	if err == nil && u.Max < u.Min {
 		return wrong(key+".max", "is below min")
 	}
@@ -65,7 +65,7 @@ func (g Geometric) tail(k int) (longer, excess float64) {
 func (g Geometric) sampler() func(*random.Stream) float64 {
 	return random.Geometric{P: 1 / g.Mean}.Draw
 }
-func (g Geometric) check(key string) error { return within(key+".mean", g.Mean, MaxPeriod) }
+func (g Geometric) check(key string) error { return within(key+".mean", g.Mean, maxPeriod) }
 
 // Pareto is ⌊X + U⌋, where X has the Pareto distribution of this mean and shape and U is uniform on [0, 1).
 // Rounding at random keeps the mean. The tail is not cut off.
@@ -97,7 +97,7 @@ func (p Pareto) check(key string) error {
 	if least := p.Shape / (p.Shape - 1); p.Mean < least*(1-1e-12) {
 		return wrong(key+".mean", "is %v, but with shape %v it must be %.6g or more, so that every period lasts a slot", p.Mean, p.Shape, least)
 	}
-	return within(key+".mean", p.Mean, MaxPeriod)
+	return within(key+".mean", p.Mean, maxPeriod)
 }
 
 // A Table gives each value in proportion to its weight. Without weights, they are equally likely.
@@ -140,7 +140,7 @@ func (t Table) check(key string) error {
 		return wrong(key+".weights", "has %d items, but there are %d values", len(t.Weights), len(t.Values))
 	}
 	for i, value := range t.Values {
-		if err := within(fmt.Sprintf("%s.values[%d]", key, i), value, MaxPeriod); err != nil {
+		if err := within(fmt.Sprintf("%s.values[%d]", key, i), value, maxPeriod); err != nil {
 			return err
 		}
 		if w := t.weight(i); !(w >= 0 && w <= 1e100) {

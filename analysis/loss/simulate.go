@@ -3,21 +3,19 @@ package loss
 import (
 	"context"
 	"math"
-	"runtime"
 	"sort"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/analysis/internal/estimate"
 	"github.com/skyhop/skyhop/internal/event"
+	"github.com/skyhop/skyhop/internal/parallel"
 	"github.com/skyhop/skyhop/random"
 )
 
 const (
-	// Runs is the number of independent runs in a simulation. One long run would not do, because
+	// simulationRuns is the number of independent runs in a simulation. One long run would not do, because
 	// sources with fixed periods never leave the step in which they start.
-	Runs = 40
+	simulationRuns = 40
 	// minLossyRuns is the number of runs that must lose a cell before their spread means anything.
 	minLossyRuns = 10
 	// longestPeriod stands for any period that outlasts a run.
@@ -42,7 +40,7 @@ func (m Model) DefaultSlots() int {
 }
 
 // Simulate follows the model slot by slot, on all cores, and returns an estimate for each buffer. All buffers get the
-// same cells. The slots are shared among the runs, each of which starts with its sources in equilibrium, and
+// same cells. The slots are shared among 40 runs, each of which starts with its sources in equilibrium, and
 // first warms its queues up for a fifth as long. Its errors are those of Check and the context's.
 func Simulate(ctx context.Context, m Model, slots int, seed uint64) ([]Estimate, error) {
 	if err := m.Check(); err != nil {
@@ -50,23 +48,18 @@ func Simulate(ctx context.Context, m Model, slots int, seed uint64) ([]Estimate,
 	}
 	counts := make([][]estimate.Batch, len(m.Buffers))
 	for i := range counts {
-		counts[i] = make([]estimate.Batch, Runs)
+		counts[i] = make([]estimate.Batch, simulationRuns)
 	}
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for run := range Runs {
-		group.Go(func() error {
-			mux := newMultiplexer(m, random.NewStream(random.Key{Seed: seed, Replication: run}))
-			length := (slots + run) / Runs
-			mux.run(ctx, length/5)
-			offered, lost := mux.run(ctx, length)
-			for i := range counts {
-				counts[i][run] = estimate.Batch{Sum: lost[i], N: offered}
-			}
-			return ctx.Err()
-		})
-	}
-	if err := group.Wait(); err != nil {
+	if err := parallel.For(ctx, simulationRuns, func(ctx context.Context, run int) error {
+		mux := newMultiplexer(m, random.NewStream(random.Key{Seed: seed, Replication: run}))
+		length := (slots + run) / simulationRuns
+		mux.run(ctx, length/5)
+		offered, lost := mux.run(ctx, length)
+		for i := range counts {
+			counts[i][run] = estimate.Batch{Sum: lost[i], N: offered}
+		}
+		return nil
+	}); err != nil {
 		return nil, err
 	}
 	estimates := make([]Estimate, len(counts))

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// negligible is a chance that is taken as 0. It lies far below MinLoss, and keeps arithmetic
+// negligible is a chance that is taken as 0. It lies far below minLoss, and keeps arithmetic
 // clear of subnormal numbers, which are slow.
 const negligible = 1e-45
 

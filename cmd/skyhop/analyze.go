@@ -1,13 +1,11 @@
 package main
 
 import (
-	"os"
+	"cmp"
 
 	"github.com/spf13/cobra"
 
 	"github.com/skyhop/skyhop/internal/analyze"
-	"github.com/skyhop/skyhop/internal/experiment"
-	"github.com/skyhop/skyhop/internal/output"
 	"github.com/skyhop/skyhop/internal/report"
 	"github.com/skyhop/skyhop/sim"
 )
@@ -28,37 +26,17 @@ by their ids and addresses, and their ends are named as the trace names them.`,
   skyhop run beijing-capetown-cbr --set duration=60s --trace - | skyhop analyze -`,
 		Args: cobra.ExactArgs(1),
 	}
-	asJSON := cmd.Flags().Bool("json", false, "print JSON")
-	out := cmd.Flags().String("out", "", "write the results, plots and report.html to this `DIR`")
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		var dir *output.Dir
-		if cmd.Flags().Changed("out") {
-			if err := experiment.CheckNoSweep(*out); err != nil {
-				return err
-			}
-			if dir, err = output.CreateDir(*out, args[0]); err != nil {
-				return err
-			}
-			defer dir.Abort()
+	flags := newResultFlags(cmd, "the results, plots and report.html")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := flags.checkOut(); err != nil {
+			return err
 		}
-		settings := analyze.Settings{Pictures: dir != nil, Warn: func(text string) { warn(cmd, text) }}
-		result, routes, err := analyze.File(cmd.Context(), args[0], settings)
+		result, routes, err := analyze.File(cmd.Context(), args[0], analyze.Settings{Pictures: flags.saving(), Warn: warner(cmd)})
 		if err != nil {
 			return err
 		}
-		if dir != nil {
-			study := report.Study{Command: append([]string{"skyhop"}, os.Args[1:]...), Results: []*sim.Result{result}, Routes: routes}
-			if err := report.Write(cmd.Context(), dir, study); err != nil {
-				return err
-			}
-			if err := dir.Commit(); err != nil {
-				return err
-			}
-		}
-		if *asJSON {
-			return printJSON(cmd.OutOrStdout(), result)
-		}
-		return report.Table(cmd.OutOrStdout(), result)
+		err = flags.saveStudy(report.Study{Results: []*sim.Result{result}, Routes: routes}, args[0])
+		return cmp.Or(err, printResult(cmd.OutOrStdout(), flags.json, result, report.Table))
 	}
 	return cmd
 }

@@ -31,7 +31,7 @@ Its rate is 0 while it has no route, before its start and after its stop.`,
 		if err != nil {
 			return err
 		}
-		rates, err := sim.Capacity(cmd.Context(), s, step, warnings(cmd))
+		rates, err := sim.Capacity(cmd.Context(), s, step, sim.WithWarnings(warner(cmd)))
 		if err != nil {
 			return err
 		}

@@ -35,12 +35,8 @@ Each later scenario is held against the first, flow by flow. --set applies to al
 		if err != nil {
 			return err
 		}
-		if flags.json {
-			err = printJSON(cmd.OutOrStdout(), c)
-		} else {
-			err = report.Comparison(cmd.OutOrStdout(), c)
-		}
-		return cmp.Or(flags.write(cmd, report.Study{Scenarios: list, Results: c.Runs, Differences: c.Differences}), err)
+		err = flags.saveStudy(report.Study{Scenarios: list, Results: c.Runs, Differences: c.Differences})
+		return cmp.Or(err, printResult(cmd.OutOrStdout(), flags.json, c, report.Comparison))
 	}
 	return cmd
 }
@@ -48,7 +44,7 @@ Each later scenario is held against the first, flow by flow. --set applies to al
 func compare(cmd *cobra.Command, list []*scenarios.Scenario, flags *studyFlags) (*experiment.Comparison, error) {
 	bar := newProgress("comparing")
 	defer bar.close()
-	settings, err := flags.settings(cmd, bar)
+	settings, err := flags.settings(bar)
 	if err != nil {
 		return nil, err
 	}

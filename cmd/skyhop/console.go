@@ -1,9 +1,7 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
-	"io"
 	"os"
 	"time"
 
@@ -12,17 +10,14 @@ import (
 	"golang.org/x/term"
 )
 
-// printJSON writes a result as indented JSON.
-func printJSON(w io.Writer, result any) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(result)
-}
-
 // warn tells the user of something that does not stop the command.
 func warn(cmd *cobra.Command, text string) {
 	fmt.Fprintln(cmd.ErrOrStderr(), "skyhop: warning:", text)
+}
+
+// warner returns warn for one command, as a callback.
+func warner(cmd *cobra.Command) func(text string) {
+	return func(text string) { warn(cmd, text) }
 }
 
 // A progress is a bar on standard error that shows the time left. Unless that is a terminal, it does nothing.

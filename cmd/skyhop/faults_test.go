@@ -229,3 +229,19 @@ func TestFaultOutputNamesAnInput(t *testing.T) {
 		tr.ends(statusMistake, message)
 	}
 }
+
+func TestFaultClosedPipeKeepsTheFolder(t *testing.T) {
+	t.Parallel()
+	// The JSON of so many flows overflows the buffer of standard output, so the fault comes before the command ends.
+	flows := strings.Repeat("{from: beijing, to: cape-town, source: {type: cbr, rate: 1k, size: 100}},", 100)
+	tr := newTrial(t, "exec "+briefRun+" --json --out new --set 'flows=["+flows+"]'")
+	r, w, err := os.Pipe()
+	tr.must(err)
+	tr.must(r.Close())
+	tr.Stdout = w
+	tr.start()
+	tr.must(w.Close())
+	if err := tr.Wait(); err != nil || tr.files()["new/report.html"] == "" {
+		t.Errorf("there is no page after %v and %q", err, &tr.stderr)
+	}
+}

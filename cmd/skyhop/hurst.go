@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/skyhop/skyhop/analysis/hurst"
@@ -29,10 +31,9 @@ a number of consecutive values. --out draws the fits, to show whether they hold.
 	cmd.Flags().IntVar(&scales.Min, "min-scale", 0, "fit no scale below `N` values (default: each method's own)")
 	cmd.Flags().IntVar(&scales.Max, "max-scale", 0, "fit no scale above `N` values (default: each method's own)")
 	column := cmd.Flags().String("column", "", "read the column with this `HEADING` (default: the last)")
-	asJSON := cmd.Flags().Bool("json", false, "print JSON")
-	out := cmd.Flags().String("out", "", "write plots, with their data and gnuplot scripts, to this `DIR`")
+	flags := newResultFlags(cmd, "plots, with their data and gnuplot scripts,")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := checkScales(scales); err != nil {
+		if err := cmp.Or(checkScales(scales), flags.checkOut()); err != nil {
 			return err
 		}
 		series, err := hurst.ReadFile(args[0], *column)
@@ -46,16 +47,8 @@ a number of consecutive values. --out draws the fits, to show whether they hold.
 		if all.Wavelet.CI95[0] > 1 {
 			warn(cmd, "the wavelet estimate is above 1, which no stationary series has at large scales; it may drift, or the scales may be too fine")
 		}
-		if cmd.Flags().Changed("out") {
-			if err := writeHurstFigures(*out, args[0], series, all); err != nil {
-				return err
-			}
-		}
-		if *asJSON {
-			return printJSON(cmd.OutOrStdout(), all)
-		}
-		report.HurstTable(cmd.OutOrStdout(), all)
-		return nil
+		err = flags.save(func(dir *output.Dir) error { return report.HurstFigures(dir, series, all) }, args[0])
+		return cmp.Or(err, printResult(cmd.OutOrStdout(), flags.json, all, report.HurstTable))
 	}
 	return cmd
 }
@@ -68,16 +61,4 @@ func checkScales(scales hurst.Scales) error {
 		return input.Errorf("", 0, "--max-scale is %d, which is below --min-scale", scales.Max)
 	}
 	return nil
-}
-
-func writeHurstFigures(path, seriesPath string, series []float64, all hurst.Estimates) error {
-	dir, err := output.CreateDir(path, seriesPath)
-	if err != nil {
-		return err
-	}
-	defer dir.Abort()
-	if err := report.HurstFigures(dir, series, all); err != nil {
-		return err
-	}
-	return dir.Commit()
 }

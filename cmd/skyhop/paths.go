@@ -55,22 +55,19 @@ The round trip is that of light along the route.`,
 		if err != nil {
 			return err
 		}
-		paths, err := sim.Paths(cmd.Context(), s, a, b, step, warnings(cmd))
+		paths, err := sim.Paths(cmd.Context(), s, a, b, step, sim.WithWarnings(warner(cmd)))
 		if err != nil {
 			return err
 		}
 		if *geoJSON == "" {
 			return report.Paths(cmd.OutOrStdout(), paths, step)
 		}
-		if err := output.CheckFile(*geoJSON, s.Files()...); err != nil {
-			return err
-		}
 		return output.WriteFile(*geoJSON, func(w io.Writer) error {
 			if err := report.GeoJSON(w, paths); err != nil {
 				return err
 			}
 			return cmd.Context().Err()
-		})
+		}, s.Files()...)
 	}
 	return cmd
 }
@@ -95,13 +92,9 @@ func pathEnds(s *scenarios.Scenario, from, to string) (a, b string, err error) {
 
 func printAllPairs(cmd *cobra.Command, s *scenarios.Scenario, step float64) error {
 	bar := newProgress("routing")
-	pairs, err := sim.AllPaths(cmd.Context(), s, step, warnings(cmd), sim.WithProgress(bar.set))
+	pairs, err := sim.AllPaths(cmd.Context(), s, step, sim.WithWarnings(warner(cmd)), sim.WithProgress(bar.set))
 	if bar.close(); err != nil {
 		return err
 	}
 	return report.Pairs(cmd.OutOrStdout(), pairs)
-}
-
-func warnings(cmd *cobra.Command) sim.Option {
-	return sim.WithWarnings(func(text string) { warn(cmd, text) })
 }

@@ -2,17 +2,13 @@ package main
 
 import (
 	"fmt"
-	"io"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
-	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/skyhop/skyhop/constellation"
 	"github.com/skyhop/skyhop/constellation/elements"
-	"github.com/skyhop/skyhop/constellation/sgp4"
 	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/report"
 	"github.com/skyhop/skyhop/internal/units"
 )
 
@@ -44,22 +40,9 @@ Satellites that have decayed are left out, with a warning.`,
 			for _, warning := range append(warnings, elements.Vet(sets, at)...) {
 				warn(cmd, warning)
 			}
-			printPositions(cmd.OutOrStdout(), sets, at)
-			return nil
+			return report.Positions(cmd.OutOrStdout(), sets, at)
 		},
 	}
 	cmd.Flags().StringVar(&when, "at", "", "the `TIME`, in UTC unless it has an offset (default: the newest epoch in the file)")
 	return cmd
-}
-
-func printPositions(w io.Writer, sets []elements.Set, at time.Time) {
-	earthFixed := r3.NewRotation(-sgp4.SiderealAngle(at), r3.Vec{Z: 1})
-	fmt.Fprintln(w, "# catalog x_km y_km z_km lat lon alt_km name")
-	for _, s := range sets {
-		if p, err := s.Position(at); err == nil {
-			lat, lon, altitude := constellation.Geodetic(earthFixed.Rotate(p))
-			fmt.Fprintf(w, "%d %.6f %.6f %.6f %.6f %.6f %.4f %s\n",
-				s.Catalog, p.X, p.Y, p.Z, lat, lon, altitude, strings.ReplaceAll(s.Name, " ", "_"))
-		}
-	}
 }

@@ -37,12 +37,8 @@ func runCommand() *cobra.Command {
 		if trace.path == "-" {
 			summary = cmd.ErrOrStderr()
 		}
-		if flags.json {
-			err = printJSON(summary, result)
-		} else {
-			err = report.Table(summary, result)
-		}
-		return cmp.Or(flags.write(cmd, report.Study{Scenarios: []*scenarios.Scenario{s}, Results: []*sim.Result{result}}), err)
+		err = flags.saveStudy(report.Study{Scenarios: []*scenarios.Scenario{s}, Results: []*sim.Result{result}})
+		return cmp.Or(err, printResult(summary, flags.json, result, report.Table))
 	}
 	return cmd
 }
@@ -50,7 +46,7 @@ func runCommand() *cobra.Command {
 func runAndTrace(cmd *cobra.Command, s *scenarios.Scenario, flags *studyFlags, trace *traceFlags) (*sim.Result, error) {
 	bar := newProgress("running")
 	defer bar.close()
-	settings, err := flags.settings(cmd, bar)
+	settings, err := flags.settings(bar)
 	if err != nil {
 		return nil, err
 	}

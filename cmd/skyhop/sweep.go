@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 
@@ -61,7 +62,7 @@ what is missing. A folder that holds a different sweep is refused.
 		}
 		bar := newProgress("sweeping")
 		defer bar.close()
-		settings := experiment.Settings{Replications: f.replications, Progress: bar.set, Warn: func(text string) { warn(cmd, text) }}
+		settings := experiment.Settings{Replications: f.replications, Progress: bar.set, Warn: warner(cmd)}
 		sweep, err := experiment.NewSweep(cmd.Context(), f.plan, settings)
 		if err != nil {
 			return err
@@ -87,14 +88,13 @@ func (f *sweepFlags) check(cmd *cobra.Command) (experiment.Shard, error) {
 	switch given := cmd.Flags().Changed; {
 	case !given("out"):
 		mistake = "a sweep needs --out DIR, the folder that keeps its runs"
-	case f.replications < 1:
-		mistake = fmt.Sprintf("--replications is %d, but must be 1 or more", f.replications)
 	case f.slurm && given("shard"):
 		mistake = "--slurm makes the shards itself, so it takes no --shard; --shards N sets their number"
 	case !f.slurm && given("shards"):
 		mistake = "--shards goes with --slurm; to run one share here, use --shard I/N"
 	default:
-		return experiment.ParseShard(f.shard)
+		shard, err := experiment.ParseShard(f.shard)
+		return shard, cmp.Or(checkReplications(f.replications), err)
 	}
 	return experiment.Shard{}, input.Errorf("", 0, "%s", mistake)
 }
@@ -109,15 +109,8 @@ func submitSweep(cmd *cobra.Command, sweep *experiment.Sweep, slurm experiment.S
 }
 
 func mergeSweep(cmd *cobra.Command, sweep *experiment.Sweep, path string) error {
-	dir, err := output.CreateDir(path, sweep.Files()...)
-	if err != nil {
-		return err
-	}
-	defer dir.Abort()
-	if err := report.Sweep(cmd.Context(), dir, sweep); err != nil {
-		return err
-	}
-	if err := dir.Commit(); err != nil {
+	fill := func(dir *output.Dir) error { return report.Sweep(cmd.Context(), dir, sweep) }
+	if err := output.WriteDir(path, fill, sweep.Files()...); err != nil {
 		return err
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "skyhop: wrote %s and %s\n", filepath.Join(path, "results.csv"), filepath.Join(path, "report.html"))

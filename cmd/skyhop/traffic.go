@@ -7,7 +7,6 @@ import (
 
 	"github.com/skyhop/skyhop/internal/input"
 	"github.com/skyhop/skyhop/internal/report"
-	"github.com/skyhop/skyhop/internal/units"
 	"github.com/skyhop/skyhop/internal/workload"
 	"github.com/skyhop/skyhop/scenarios"
 )
@@ -47,7 +46,7 @@ Flows of type tcp, model and process answer the network, so they are left out.`,
 		if !cmd.Flags().Changed("bin") {
 			return report.OfferedPackets(cmd.OutOrStdout(), packets)
 		}
-		width, err := binWidth(*bin)
+		width, err := positiveDuration("--bin", *bin)
 		if err != nil {
 			return err
 		}
@@ -66,15 +65,4 @@ func warnOfClosedLoops(cmd *cobra.Command, s *scenarios.Scenario) {
 			warn(cmd, fmt.Sprintf("flow %d is left out: what a %s source sends depends on the network", i, f.Source.Type))
 		}
 	}
-}
-
-func binWidth(text string) (float64, error) {
-	width, err := units.Duration(text)
-	switch {
-	case err != nil:
-		return 0, input.Errorf("", 0, "--bin: %w", err)
-	case width <= 0:
-		return 0, input.Errorf("", 0, "--bin is %s, but must be above 0, such as 10ms", text)
-	}
-	return width, nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/parallel"
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim"
 )
@@ -44,7 +45,7 @@ func replicate(ctx context.Context, list []*scenarios.Scenario, settings Setting
 	}
 	results := make([]*sim.Result, len(list)*n)
 	m := newMonitor(settings, len(results))
-	err = inParallel(ctx, len(results), func(ctx context.Context, i int) (err error) {
+	err = parallel.For(ctx, len(results), func(ctx context.Context, i int) (err error) {
 		s, replication := list[i/n], i%n
 		options := []sim.Option{sim.WithWarnings(func(text string) {
 			if len(list) > 1 {
@@ -62,15 +63,4 @@ func replicate(ctx context.Context, list []*scenarios.Scenario, settings Setting
 		return err
 	})
 	return slices.Collect(slices.Chunk(results, n)), err
-}
-
-// run makes one of the runs that the monitor follows.
-func (m *monitor) run(ctx context.Context, s *scenarios.Scenario, replication int, options ...sim.Option) (*sim.Result, error) {
-	progress := m.follow()
-	options = append(options, sim.WithReplication(replication), sim.WithProgress(progress))
-	result, err := sim.Run(ctx, s, slices.Concat(m.settings.Options, options)...)
-	if err == nil {
-		progress(1)
-	}
-	return result, err
 }

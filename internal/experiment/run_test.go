@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -169,23 +168,4 @@ func TestJoinOfTransfersAndLinks(t *testing.T) {
 	if got.Flows[0].TCP.CompletionS.Exists() || got.WarmupS != 0.1 {
 		t.Errorf("with an unfinished transfer: %+v, after %v s", got.Flows[0].TCP, got.WarmupS)
 	}
-}
-
-// BenchmarkReplications gives the time on one core over that on two.
-func BenchmarkReplications(b *testing.B) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	s, err := scenarios.Load("beijing-capetown-cbr", "duration=500s")
-	var took [2]time.Duration
-	for err == nil && b.Loop() {
-		for i := 0; i < len(took) && err == nil; i++ {
-			runtime.GOMAXPROCS(i + 1)
-			start := time.Now()
-			_, err = Run(b.Context(), s, Settings{Replications: 16})
-			took[i] += time.Since(start)
-		}
-	}
-	if err != nil {
-		b.Fatal(err)
-	}
-	b.ReportMetric(float64(took[0])/float64(took[1]), "ratio")
 }

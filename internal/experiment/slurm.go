@@ -80,21 +80,17 @@ func (s *Sweep) writeScripts(jobs Jobs) error {
 	if err := cmp.Or(errProgram, errFolder, s.store.create()); err != nil {
 		return err
 	}
-	dir, err := output.CreateDir(jobs.Logs, s.Files()...)
-	if err != nil {
-		return err
-	}
-	defer dir.Abort()
 	command := shell.Quote(append([]string{program}, s.Command()[1:]...))
-	for name, more := range map[string]string{"shard.sh": fmt.Sprintf(` --shard "$SLURM_ARRAY_TASK_ID/%d"`, jobs.Shards), "merge.sh": ""} {
-		if err := dir.WriteFile(name, func(w io.Writer) error {
+	script := func(more string) func(io.Writer) error {
+		return func(w io.Writer) error {
 			_, err := fmt.Fprintf(w, scriptForm, shell.Quote([]string{folder}), command, more)
-			return err
-		}); err != nil {
 			return err
 		}
 	}
-	return dir.Commit()
+	shard := fmt.Sprintf(` --shard "$SLURM_ARRAY_TASK_ID/%d"`, jobs.Shards)
+	return output.WriteDir(jobs.Logs, func(dir *output.Dir) error {
+		return cmp.Or(dir.WriteFile("shard.sh", script(shard)), dir.WriteFile("merge.sh", script("")))
+	}, s.Files()...)
 }
 
 // jobID matches what sbatch --parsable prints: the id, and perhaps a cluster. A site may print lines of its own.

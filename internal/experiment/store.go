@@ -1,8 +1,6 @@
 package experiment
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/skyhop/skyhop/internal/input"
 	"github.com/skyhop/skyhop/internal/output"
@@ -18,102 +15,9 @@ import (
 )
 
 const (
-	// format is that of the manifest, the stored runs and results.csv. Adding a key or a last column does not change it.
-	format       = 1
 	manifestName = "sweep.json"
 	runsName     = "runs"
 )
-
-// A manifest says which sweep a folder holds. It has what the user gave, and not the scenarios made of that,
-// since those gain keys from one release to the next.
-type manifest struct {
-	Format       int      `json:"format"`
-	ID           string   `json:"id"`     // which each stored run repeats
-	Skyhop       string   `json:"skyhop"` // the version that began it
-	Builtin      string   `json:"builtin,omitempty"`
-	Sets         []string `json:"set,omitempty"`
-	Vary         []Axis   `json:"vary"`
-	Replications int      `json:"replications"`
-	Files        []digest `json:"files,omitempty"`
-}
-
-// A digest stands for a file's contents. Its path is only for messages, so the file may move.
-type digest struct {
-	Path   string `json:"path"`
-	SHA256 string `json:"sha256"`
-}
-
-func digestBytes(path string, contents []byte) digest {
-	sum := sha256.Sum256(contents)
-	return digest{path, hex.EncodeToString(sum[:])}
-}
-
-// digestFiles takes each path once, in order.
-func digestFiles(paths []string) (digests []digest, err error) {
-	seen := map[string]bool{}
-	for _, path := range paths {
-		if seen[path] {
-			continue
-		}
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-			return nil, input.Errorf(path, 0, "a sweep reads this for each run, so it must be a plain file")
-		}
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		sum := sha256.New()
-		_, err = io.Copy(sum, file)
-		if err = errors.Join(err, file.Close()); err != nil {
-			return nil, err
-		}
-		digests, seen[path] = append(digests, digest{path, hex.EncodeToString(sum.Sum(nil))}), true
-	}
-	return digests, nil
-}
-
-// identity is a digest of all that difference looks at.
-func (m manifest) identity() string {
-	text := fmt.Appendf(nil, "%q %q %q %d", m.Builtin, m.Sets, m.Vary, m.Replications)
-	for _, file := range m.Files {
-		text = append(text, file.SHA256...)
-	}
-	return digestBytes("", text).SHA256[:16]
-}
-
-// difference says how the stored sweep m differs from the one asked for. It is empty if they are the same.
-func (m manifest) difference(asked manifest) string {
-	switch {
-	case m.Builtin != asked.Builtin && m.Builtin != "":
-		return "its scenario is the built-in " + m.Builtin
-	case m.Builtin != asked.Builtin:
-		return "its scenario is a file"
-	case !slices.Equal(m.Sets, asked.Sets) && len(m.Sets) == 0:
-		return "it has no --set"
-	case !slices.Equal(m.Sets, asked.Sets):
-		return "it has --set " + strings.Join(m.Sets, " --set ")
-	case m.lists() != asked.lists():
-		return "it has" + m.lists()
-	case m.Replications != asked.Replications:
-		return fmt.Sprintf("it has --replications %d", m.Replications)
-	}
-	for i, file := range asked.Files[:min(len(m.Files), len(asked.Files))] {
-		if file.SHA256 != m.Files[i].SHA256 {
-			return fmt.Sprintf("%s is not what %s was then", file.Path, m.Files[i].Path)
-		}
-	}
-	if len(m.Files) != len(asked.Files) {
-		return fmt.Sprintf("it reads %d files, not %d", len(m.Files), len(asked.Files))
-	}
-	return ""
-}
-
-func (m manifest) lists() (text string) {
-	for _, axis := range m.Vary {
-		text += " --vary " + axis.String()
-	}
-	return text
-}
 
 // A store is a sweep's folder. Each file in it appears whole, so any number of shards may share it.
 type store struct {
@@ -152,25 +56,14 @@ func openStore(dir string, asked manifest) (store, error) {
 	return store{dir, stored, true}, output.CheckDir(dir)
 }
 
-func parseManifest(path string, text []byte) (m manifest, err error) {
-	// Unmarshal goes on past a value of the wrong type, so a later format's number is still read.
-	err = json.Unmarshal(text, &m)
-	switch {
-	case m.Format > format:
-		return m, input.Errorf(path, 0, "this sweep has format %d, but this skyhop reads only up to %d; it needs a newer skyhop", m.Format, format)
-	case err != nil || m.Format < 1 || m.ID == "":
-		return m, input.Errorf(path, 0, "this is not the manifest of a sweep; choose another folder")
-	}
-	return m, nil
-}
-
 // create writes the manifest, and only then makes the folder of runs.
 func (s *store) create() error {
 	if err := os.MkdirAll(s.dir, 0o777); err != nil {
 		return err
 	}
 	if !s.exists {
-		if err := writeJSON(filepath.Join(s.dir, manifestName), s.manifest, "  "); err != nil {
+		write := func(w io.Writer) error { return output.JSON(w, s.manifest) }
+		if err := output.WriteFile(filepath.Join(s.dir, manifestName), write); err != nil {
 			return err
 		}
 		s.exists = true
@@ -193,7 +86,9 @@ func (s *store) runPath(point, replication int) string {
 }
 
 func (s *store) write(point, replication int, result *sim.Result) error {
-	return writeJSON(s.runPath(point, replication), storedRun{s.manifest.ID, point, replication, result}, "")
+	return output.WriteFile(s.runPath(point, replication), func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(storedRun{s.manifest.ID, point, replication, result})
+	})
 }
 
 func (s *store) read(point, replication int) (*sim.Result, error) {
@@ -210,15 +105,6 @@ func (s *store) read(point, replication int) (*sim.Result, error) {
 		return nil, input.Errorf(path, 0, "this is a run of a different sweep or point; move it out of the folder")
 	}
 	return run.Result, nil
-}
-
-func writeJSON[T manifest | storedRun](path string, value T, indent string) error {
-	return output.WriteFile(path, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", indent)
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(value)
-	})
 }
 
 // CheckNoSweep returns a mistake if a folder holds a sweep, whose page and plots other results would replace.

@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"os"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/skyhop/skyhop/internal/input"
+	"github.com/skyhop/skyhop/internal/parallel"
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim"
 )
@@ -76,7 +76,7 @@ func (s *Sweep) loadAll(ctx context.Context) (err error) {
 	stride := s.points
 	for _, axis := range s.Axes {
 		stride /= len(axis.Values)
-		if err := inParallel(ctx, len(axis.Values), func(_ context.Context, i int) error {
+		if err := parallel.For(ctx, len(axis.Values), func(_ context.Context, i int) error {
 			_, err := s.load(i * stride)
 			return err
 		}); err != nil {
@@ -84,7 +84,7 @@ func (s *Sweep) loadAll(ctx context.Context) (err error) {
 		}
 	}
 	paths := make([][]string, s.points)
-	if err := inParallel(ctx, s.points, func(_ context.Context, point int) error {
+	if err := parallel.For(ctx, s.points, func(_ context.Context, point int) error {
 		scenario, err := s.load(point)
 		if err != nil {
 			return err
@@ -112,7 +112,7 @@ func (s *Sweep) openStore(context.Context) (err error) {
 }
 
 func (s *Sweep) checkAll(ctx context.Context) error {
-	return inParallel(ctx, s.points, func(_ context.Context, point int) error {
+	return parallel.For(ctx, s.points, func(_ context.Context, point int) error {
 		scenario, err := s.load(point)
 		if err != nil {
 			return err
@@ -184,113 +184,4 @@ func (s *Sweep) Command() []string {
 		words = append(words, "--allow-exec")
 	}
 	return append(words, "--replications", strconv.Itoa(s.Replications), "--out", s.plan.Dir)
-}
-
-// Run makes and stores each of a shard's runs that the folder lacks, and counts those made and those found.
-// A run that fails does not stop the others. Its error is returned when they are done.
-func (s *Sweep) Run(ctx context.Context, shard Shard) (made, found int, err error) {
-	if err := s.store.create(); err != nil {
-		return 0, 0, err
-	}
-	missing, found, err := s.missing(ctx, shard)
-	if err != nil {
-		return 0, found, err
-	}
-	if begun := s.store.manifest.Skyhop; len(missing) > 0 && begun != s.plan.Version {
-		s.settings.Warn(fmt.Sprintf("this sweep was begun by skyhop %s and goes on with %s, whose results may differ", begun, s.plan.Version))
-	}
-	m, failures := newMonitor(s.settings, len(missing)), make([]error, len(missing))
-	err = inParallel(ctx, len(missing), func(ctx context.Context, i int) (err error) {
-		failures[i], err = s.runOne(ctx, m, missing[i]/s.Replications, missing[i]%s.Replications)
-		return err
-	})
-	if err != nil {
-		return 0, found, err
-	}
-	failures = slices.DeleteFunc(failures, func(err error) bool { return err == nil })
-	if len(failures) > 0 {
-		err = fmt.Errorf("%d of %d runs failed, and the rest are stored; the first: %w", len(failures), len(missing), failures[0])
-	}
-	return len(missing) - len(failures), found, err
-}
-
-func (s *Sweep) missing(ctx context.Context, shard Shard) (runs []int, found int, err error) {
-	for run := 0; run < s.Runs() && ctx.Err() == nil; run++ {
-		if !shard.holds(run) {
-			continue
-		}
-		switch _, err := s.store.read(run/s.Replications, run%s.Replications); {
-		case err == nil:
-			found++
-			continue
-		case errors.Is(err, errDamaged):
-			s.settings.Warn(err.Error() + ", so the run is made again")
-		case !errors.Is(err, os.ErrNotExist):
-			return nil, found, err
-		}
-		runs = append(runs, run)
-	}
-	return runs, found, ctx.Err()
-}
-
-// runOne returns the failure of this run alone, or an error that must stop the sweep.
-func (s *Sweep) runOne(ctx context.Context, m *monitor, point, replication int) (failure, err error) {
-	scenario, err := s.load(point)
-	if err != nil {
-		return nil, err
-	}
-	warn := func(text string) { m.warn(text, "; first at "+s.name(point)) }
-	result, failure := m.run(ctx, scenario, replication, sim.WithWarnings(warn))
-	if err := s.checkUnchanged(scenario.Files()); err != nil {
-		return nil, err
-	}
-	if failure != nil {
-		return fmt.Errorf("%w, replication %d", s.at(point, failure), replication), ctx.Err()
-	}
-	return nil, s.store.write(point, replication, result)
-}
-
-// checkUnchanged keeps an edit in the middle of a sweep from mixing two scenarios' runs.
-func (s *Sweep) checkUnchanged(paths []string) error {
-	files, err := digestFiles(paths)
-	for _, file := range files {
-		if !slices.Contains(s.files, file) {
-			return input.Errorf(file.Path, 0, "the file changed during the sweep; put it back to go on, or start again in another folder")
-		}
-	}
-	return err
-}
-
-// A Point is one combination of a sweep's values, with its results.
-type Point struct {
-	Values []string      // one for each axis
-	Runs   []*sim.Result // one for each replication
-	Joined *sim.Result
-}
-
-// Points reads the stored results, a point at a time. The last axis changes fastest.
-func (s *Sweep) Points(ctx context.Context) iter.Seq2[Point, error] {
-	return func(yield func(Point, error) bool) {
-		for point := range s.points {
-			p := Point{Values: valuesAt(s.Axes, point)}
-			for replication := range s.Replications {
-				result, err := s.store.read(point, replication)
-				if err = errors.Join(ctx.Err(), err); err == nil && replication > 0 && !sameFlows(result, p.Runs[0]) {
-					err = fmt.Errorf("%s does not have the flows of replication 0; delete this point's runs to make them again", s.store.runPath(point, replication))
-				}
-				if err != nil {
-					yield(Point{}, err)
-					return
-				}
-				p.Runs = append(p.Runs, result)
-			}
-			if p.Joined = join(p.Runs); !yield(p, nil) {
-				return
-			}
-		}
-	}
-}
-
-func sameFlows(a, b *sim.Result) bool {
-	return slices.EqualFunc(a.Flows, b.Flows, func(a, b sim.Flow) bool { return (a.TCP == nil) == (b.TCP == nil) })
 }

@@ -34,6 +34,19 @@ func CreateDir(path string, inputs ...string) (*Dir, error) {
 	return d, nil
 }
 
+// WriteDir adds to the folder at path all the files that fill writes or, if that fails, none.
+func WriteDir(path string, fill func(*Dir) error, inputs ...string) error {
+	d, err := CreateDir(path, inputs...)
+	if err != nil {
+		return err
+	}
+	defer d.Abort()
+	if err := fill(d); err != nil {
+		return err
+	}
+	return d.Commit()
+}
+
 func (d *Dir) makeFolder(path string) error {
 	unfinished.Lock()
 	defer unfinished.Unlock()

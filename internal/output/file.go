@@ -59,8 +59,8 @@ func Create(path string, inputs ...string) (*File, error) {
 }
 
 // WriteFile makes the file at path from what write writes, unless that fails.
-func WriteFile(path string, write func(io.Writer) error) error {
-	f, err := Create(path)
+func WriteFile(path string, write func(io.Writer) error, inputs ...string) error {
+	f, err := Create(path, inputs...)
 	if err != nil {
 		return err
 	}

@@ -102,12 +102,16 @@ type delayPart struct {
 	ci95 analysis.Interval
 }
 
-// delayParts has means that do not exist if the flow comes from a trace.
-func delayParts(f sim.Flow) []delayPart {
-	p := f.DelayParts
-	if p == nil {
-		p = &analysis.DelayParts{Propagation: noFigure, Sending: noFigure, Queueing: noFigure}
+// partsOf has means that do not exist if the flow comes from a trace.
+func partsOf(f sim.Flow) analysis.DelayParts {
+	if f.DelayParts == nil {
+		return analysis.DelayParts{Propagation: noFigure, Sending: noFigure, Queueing: noFigure}
 	}
+	return *f.DelayParts
+}
+
+func delayParts(f sim.Flow) []delayPart {
+	p := partsOf(f)
 	return []delayPart{
 		{"propagation", p.Propagation, p.CI95.Propagation},
 		{"sending", p.Sending, p.CI95.Sending},

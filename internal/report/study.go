@@ -1,18 +1,15 @@
 package report
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
 	"io"
-	"runtime"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/skyhop/skyhop/internal/analyze"
 	"github.com/skyhop/skyhop/internal/experiment"
 	"github.com/skyhop/skyhop/internal/output"
+	"github.com/skyhop/skyhop/internal/parallel"
+	"github.com/skyhop/skyhop/internal/report/page"
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim"
 )
@@ -33,29 +30,29 @@ func Write(ctx context.Context, dir *output.Dir, study Study) error {
 	if err != nil {
 		return err
 	}
-	p := study.page(curves, transfers, worlds)
+	if err := dir.WriteFile("results.json", study.writeJSON); err != nil {
+		return err
+	}
+	return writePage(ctx, dir, study.page(curves, transfers, worlds))
+}
 
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	group.Go(func() error { return p.Write(dir) })
-	group.Go(func() error { return dir.WriteFile("results.json", study.writeJSON) })
+// writePage adds report.html and the files of each figure in it. Drawing is slow, so it takes all cores.
+func writePage(ctx context.Context, dir *output.Dir, p page.Page) error {
+	writers := []func(*output.Dir) error{p.Write}
 	for _, section := range p.Sections {
 		for _, f := range slices.Concat(section.Figures, section.SmallFigures) {
-			group.Go(func() error { return f.Write(dir) })
+			writers = append(writers, f.Write)
 		}
 	}
-	return cmp.Or(group.Wait(), ctx.Err())
+	return parallel.For(ctx, len(writers), func(_ context.Context, i int) error { return writers[i](dir) })
 }
 
 // writeJSON writes what the command prints with --json.
 func (s Study) writeJSON(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
 	if len(s.Results) == 1 {
-		return encoder.Encode(s.Results[0])
+		return output.JSON(w, s.Results[0])
 	}
-	return encoder.Encode(s.comparison())
+	return output.JSON(w, s.comparison())
 }
 
 func (s Study) comparison() *experiment.Comparison {

@@ -16,9 +16,6 @@ import (
 	"github.com/skyhop/skyhop/sim"
 )
 
-// mostSweepRows keeps the page's table small. summary.csv has every row.
-const mostSweepRows = 1000
-
 // A sweepView is what the page shows of a sweep.
 type sweepView struct {
 	*experiment.Sweep
@@ -39,15 +36,7 @@ func Sweep(ctx context.Context, dir *output.Dir, sweep *experiment.Sweep) error 
 	}); err != nil {
 		return err
 	}
-	p := v.page()
-	for _, section := range p.Sections {
-		for _, f := range slices.Concat(section.Figures, section.SmallFigures) {
-			if err := f.Write(dir); err != nil {
-				return err
-			}
-		}
-	}
-	return p.Write(dir)
+	return writePage(ctx, dir, v.page())
 }
 
 // read goes through the stored runs once. It writes the rows of both files, and keeps only what the page needs.
@@ -137,7 +126,7 @@ func (v *sweepView) page() page.Page {
 
 func (v *sweepView) table(keys, flows []string) table.Table {
 	t := table.Table{Header: slices.Concat([]string{"Point"}, keys, []string{"Flow", "Delay (ms)", "p99 (ms)", "Jitter (ms)", "Loss (%)", "Mbit/s"})}
-	shown := min(len(v.points), mostSweepRows/len(flows))
+	shown := min(len(v.points), mostRows/len(flows))
 	notedAt := map[string][]string{}
 	var notes []string
 	for i, p := range v.points[:shown] {

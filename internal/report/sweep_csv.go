@@ -53,10 +53,7 @@ func (c sweepCSV) close() error {
 
 // csvCells lists the columns that follow the flow's number. Scripts count on their order, so new ones go last.
 func csvCells(result *sim.Result, f sim.Flow) []entry {
-	parts, tcp := f.DelayParts, f.TCP
-	if parts == nil {
-		parts = &analysis.DelayParts{Propagation: noFigure, Sending: noFigure, Queueing: noFigure}
-	}
+	parts, tcp := partsOf(f), f.TCP
 	if tcp == nil {
 		tcp = &sim.TCP{GoodputBps: noFigure, Retransmissions: -1, Timeouts: -1, CompletionS: noFigure}
 	}

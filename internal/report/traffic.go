@@ -4,7 +4,6 @@ import (
 	"io"
 	"iter"
 	"strconv"
-	"strings"
 
 	"github.com/skyhop/skyhop/internal/workload"
 )
@@ -32,10 +31,10 @@ func OfferedBins(w io.Writer, bins iter.Seq2[int, int64], width float64) error {
 	if _, err := io.WriteString(w, "# time_s bytes\n"); err != nil {
 		return err
 	}
-	_, decimals, _ := strings.Cut(strconv.FormatFloat(width, 'f', -1, 64), ".")
+	decimals := decimalsOf(width)
 	var row []byte
 	for bin, bytes := range bins {
-		row = append(strconv.AppendFloat(row[:0], float64(bin)*width, 'f', len(decimals), 64), ' ')
+		row = append(strconv.AppendFloat(row[:0], float64(bin)*width, 'f', decimals, 64), ' ')
 		row = append(strconv.AppendInt(row, bytes, 10), '\n')
 		if _, err := w.Write(row); err != nil {
 			return err

@@ -4,11 +4,9 @@ import (
 	"context"
 	"fmt"
 	"reflect"
-	"runtime"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/skyhop/skyhop/internal/parallel"
 	"github.com/skyhop/skyhop/internal/report/atlas"
 	"github.com/skyhop/skyhop/internal/report/figure"
 	"github.com/skyhop/skyhop/internal/report/page"
@@ -27,18 +25,13 @@ func (s Study) worlds(ctx context.Context, curves []curve) ([]*atlas.World, erro
 		return []*atlas.World{atlas.Traced(s.Results[0].Scenario, s.Routes, flows[0])}, nil
 	}
 	worlds := make([]*atlas.World, len(s.Results))
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := range worlds {
-		group.Go(func() (err error) {
-			worlds[i], err = atlas.Replay(ctx, s.Scenarios[i], flows[i], atlas.Room/len(worlds))
-			if err == nil {
-				worlds[i].Name = s.Results[i].Scenario // scenarios of one name are told apart there
-			}
-			return err
-		})
-	}
-	return worlds, group.Wait()
+	return worlds, parallel.For(ctx, len(worlds), func(ctx context.Context, i int) (err error) {
+		worlds[i], err = atlas.Replay(ctx, s.Scenarios[i], flows[i], atlas.Room/len(worlds))
+		if err == nil {
+			worlds[i].Name = s.Results[i].Scenario // scenarios of one name are told apart there
+		}
+		return err
+	})
 }
 
 // routeChanges marks when the routes of the flows changed.

@@ -43,7 +43,6 @@ const (
 	Line Style = iota
 	Dashed
 	Thick // and pale; it still shows when a later line lies on it
-	Steps // each value holds until the next
 	Points
 	LinePoints
 )

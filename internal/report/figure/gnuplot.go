@@ -74,7 +74,7 @@ func (s Series) block() block {
 		}
 	}
 	with := [...]string{
-		Line: "lines", Dashed: "lines dashtype 2", Thick: "lines", Steps: "steps",
+		Line: "lines", Dashed: "lines dashtype 2", Thick: "lines",
 		Points: "points " + point, LinePoints: "linespoints " + point,
 	}[s.Style]
 	b.inFront = append(b.inFront, fmt.Sprintf("using 1:2 with %s linewidth %.2g %s %s", with, s.pen().Width, colour, key(s.Label)))

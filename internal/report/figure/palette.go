@@ -22,9 +22,6 @@ var palette = [...]struct {
 	{color.NRGBA{0x22, 0x22, 0x22, 0xFF}, draw.CrossGlyph{}, 2},
 }
 
-// Colours is the number of series that a reader can tell apart. Beyond it the colours repeat.
-const Colours = len(palette)
-
 var (
 	ink       = color.NRGBA{0x1F, 0x29, 0x33, 0xFF}
 	faintInk  = color.NRGBA{0x52, 0x60, 0x6D, 0xFF}
@@ -36,6 +33,7 @@ var (
 // Colour returns the palette's nth colour, counting from 1, as #rrggbb.
 func Colour(n int) string { return hex(palette[paletteIndex(n)].colour) }
 
-func paletteIndex(n int) int { return (n - 1) % Colours }
+// paletteIndex repeats the colours, since a reader can tell no more apart.
+func paletteIndex(n int) int { return (n - 1) % len(palette) }
 
 func hex(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }

@@ -101,23 +101,19 @@ func (fr frame) stretches(xs, ys []float64) iter.Seq2[int, int] {
 }
 
 // path places the rows. Values too low for a log axis go to its foot, where a band or a bar should end.
-func (fr frame) path(xs, ys []float64, style Style) (path []vg.Point) {
+func (fr frame) path(xs, ys []float64) (path []vg.Point) {
 	for i, y := range ys {
 		if !fr.y.shows(y) {
 			y = fr.y.Min
 		}
-		at := fr.place(xs[i], y)
-		if style == Steps && i > 0 {
-			path = append(path, vg.Point{X: at.X, Y: path[len(path)-1].Y})
-		}
-		path = append(path, at)
+		path = append(path, fr.place(xs[i], y))
 	}
 	return path
 }
 
 func (fr frame) drawLine(s Series) {
 	for start, end := range fr.stretches(s.X, s.Y) {
-		path := thin(fr.path(s.X[start:end], s.Y[start:end], s.Style), true, true)
+		path := thin(fr.path(s.X[start:end], s.Y[start:end]), true, true)
 		if len(path) == 1 && !s.Style.hasPoints() { // a line of no length would not show
 			dot := draw.GlyphStyle{Color: s.pen().Color, Radius: max(1.2, s.pen().Width/2), Shape: draw.CircleGlyph{}}
 			fr.bounds().DrawGlyph(dot, path[0])
@@ -139,8 +135,8 @@ func (fr frame) drawBand(s Series) {
 	colour := palette[paletteIndex(s.Colour)].colour
 	colour.A = bandAlpha
 	for start, end := range fr.stretches(s.X, s.High) {
-		low := thin(fr.path(s.X[start:end], s.Low[start:end], s.Style), true, false)
-		high := thin(fr.path(s.X[start:end], s.High[start:end], s.Style), false, true)
+		low := thin(fr.path(s.X[start:end], s.Low[start:end]), true, false)
+		high := thin(fr.path(s.X[start:end], s.High[start:end]), false, true)
 		fr.stroke(draw.LineStyle{Color: colour, Width: 0.6}, high) // a narrow peak has no area to fill
 		fr.fill(colour, low, high)
 	}
@@ -167,7 +163,7 @@ func (fr frame) drawPoints(s Series) {
 	for start, end := range fr.stretches(s.X, s.Y) {
 		for i := start; i < end; i++ {
 			if len(s.Low) > 0 && finite(s.Low[i]) && fr.y.shows(s.High[i]) {
-				bar := fr.path([]float64{s.X[i], s.X[i]}, []float64{s.Low[i], s.High[i]}, Line)
+				bar := fr.path([]float64{s.X[i], s.X[i]}, []float64{s.Low[i], s.High[i]})
 				serif := func(at vg.Point) []vg.Point { return []vg.Point{{X: at.X - 3, Y: at.Y}, {X: at.X + 3, Y: at.Y}} }
 				fr.StrokeLines(pen, fr.bounds().ClipLinesXY(bar, serif(bar[0]), serif(bar[1]))...)
 			}

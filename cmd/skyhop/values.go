@@ -16,3 +16,10 @@ func positiveDuration(flag, text string) (float64, error) {
 	}
 	return seconds, nil
 }
+
+func checkReplications(n int) error {
+	if n < 1 {
+		return input.Errorf("", 0, "--replications is %d, but must be 1 or more", n)
+	}
+	return nil
+}

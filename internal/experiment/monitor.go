@@ -2,24 +2,12 @@ package experiment
 
 import (
 	"context"
-	"runtime"
+	"slices"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/skyhop/skyhop/scenarios"
+	"github.com/skyhop/skyhop/sim"
 )
-
-// inParallel calls do for 0 to n-1, on all cores. The first error stops the rest.
-func inParallel(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
-	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := 0; i < n && groupCtx.Err() == nil; i++ {
-		group.Go(func() error { return do(groupCtx, i) })
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return ctx.Err()
-}
 
 // A monitor passes on the warnings and progress of runs that go on at once, one call at a time.
 type monitor struct {
@@ -56,4 +44,15 @@ func (m *monitor) follow() func(share float64) {
 			m.settings.Progress(min(m.done/float64(m.runs), 1))
 		}
 	}
+}
+
+// run makes one of the runs that the monitor follows.
+func (m *monitor) run(ctx context.Context, s *scenarios.Scenario, replication int, options ...sim.Option) (*sim.Result, error) {
+	progress := m.follow()
+	options = append(options, sim.WithReplication(replication), sim.WithProgress(progress))
+	result, err := sim.Run(ctx, s, slices.Concat(m.settings.Options, options)...)
+	if err == nil {
+		progress(1)
+	}
+	return result, err
 }

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/skyhop/skyhop/internal/experiment"
+	"github.com/skyhop/skyhop/internal/output"
+)
+
+// resultFlags are --json and --out, which say where a command's result goes.
+//
+// A command saves before it prints, so that a reader which leaves early, as head does, cannot cost the folder.
+// It prints even if it could not save, so that a full disk does not cost the result.
+type resultFlags struct {
+	cmd  *cobra.Command
+	json bool
+	out  string
+}
+
+// newResultFlags takes what the folder gets, in words for the help.
+func newResultFlags(cmd *cobra.Command, contents string) *resultFlags {
+	f := &resultFlags{cmd: cmd}
+	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON")
+	cmd.Flags().StringVar(&f.out, "out", "", "write "+contents+" to this `DIR`")
+	return f
+}
+
+func (f *resultFlags) saving() bool { return f.cmd.Flags().Changed("out") }
+
+// checkOut makes sure, before long work, that its results will have somewhere to go.
+func (f *resultFlags) checkOut() error {
+	if !f.saving() {
+		return nil
+	}
+	return cmp.Or(experiment.CheckNoSweep(f.out), output.CheckDir(f.out))
+}
+
+// save fills the folder that --out names, if any.
+func (f *resultFlags) save(fill func(*output.Dir) error, inputs ...string) error {
+	if !f.saving() {
+		return nil
+	}
+	return output.WriteDir(f.out, fill, inputs...)
+}
+
+// printResult writes a result as JSON or as its table.
+func printResult[T any](w io.Writer, asJSON bool, result T, table func(io.Writer, T) error) error {
+	if asJSON {
+		return output.JSON(w, result)
+	}
+	return table(w, result)
+}
