@@ -12,33 +12,14 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/skyhop/skyhop/internal/input"
 	"github.com/skyhop/skyhop/sim"
 )
 
-func printedBy(t testing.TB, cmd *exec.Cmd) []byte {
-	t.Helper()
-	var complaints bytes.Buffer
-	cmd.Stderr = &complaints
-	out, err := cmd.Output()
-	if err != nil {
-		t.Fatalf("%s: %v\n%s", cmd, err, &complaints)
-	}
-	return out
-}
-
-func writeText(t testing.TB, path, text string) {
-	t.Helper()
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-}
-
 func analysed(t *testing.T, path string) (result sim.Result) {
 	t.Helper()
-	if err := json.Unmarshal(printedBy(t, exec.Command(skyhop, "analyze", "--json", path)), &result); err != nil {
+	if err := json.Unmarshal([]byte(printed(t, "analyze", "--json", path)), &result); err != nil {
 		t.Fatal(err)
 	}
 	return result
@@ -67,20 +48,20 @@ func wantAwksFigures(t *testing.T, path string) sim.Result {
 		var mean, sd, least, most, step, widest float64
 		const form = "# sent %d received %d drop_lines %d lines %d\n# delay_ms mean %f sd %f min %f max %f\n# step_ms mean %f max %f\n"
 		// A steady delay can give awk the root of a negative rounding error.
-		printed := strings.NewReplacer("-nan", "0", "+nan", "0").Replace(string(printedBy(t, awk)))
-		if _, err := fmt.Sscanf(printed, form, &sent, &received, &drops, &lines, &mean, &sd, &least, &most, &step, &widest); err != nil {
-			t.Fatalf("%v in %s", err, printed)
+		figures := strings.NewReplacer("-nan", "0", "+nan", "0").Replace(printedBy(t, awk))
+		if _, err := fmt.Sscanf(figures, form, &sent, &received, &drops, &lines, &mean, &sd, &least, &most, &step, &widest); err != nil {
+			t.Fatalf("%v in %s", err, figures)
 		}
 		// delay.awk does not count a packet that has no route at its source as sent.
 		if f.Received != received || int64(f.Dropped.Queue+f.Dropped.NoRoute) != drops || f.Sent < sent || f.Sent > sent+int64(f.Dropped.NoRoute) {
-			t.Errorf("%s to %s: got %+v, but awk\n%s", f.From, f.To, f.Summary, printed)
+			t.Errorf("%s to %s: got %+v, but awk\n%s", f.From, f.To, f.Summary, figures)
 		}
 		for _, c := range []struct{ got, want, printedTo float64 }{
 			{float64(f.Delay.Mean), mean, 1e-4}, {float64(f.Delay.SD), sd, 1e-4}, {float64(f.Delay.Min), least, 0.1},
 			{float64(f.Delay.Max), most, 0.1}, {float64(f.Jitter.MeanAbs), step, 1e-6}, {float64(f.Jitter.MaxAbs), widest, 0.1},
 		} {
 			if !(math.Abs(c.got-c.want) <= 0.51*c.printedTo) {
-				t.Errorf("%s to %s: got %v, but awk %v in\n%s", f.From, f.To, c.got, c.want, printed)
+				t.Errorf("%s to %s: got %v, but awk %v in\n%s", f.From, f.To, c.got, c.want, figures)
 			}
 		}
 	}
@@ -88,7 +69,6 @@ func wantAwksFigures(t *testing.T, path string) sim.Result {
 }
 
 func TestAnalyzeAgreesWithAwkOnLiveTraces(t *testing.T) {
-	ns := peer(t, "ns")
 	for name, c := range map[string]struct {
 		arguments string
 		lost      func(sim.Flow) bool
@@ -102,12 +82,11 @@ func TestAnalyzeAgreesWithAwkOnLiveTraces(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			path := filepath.Join(t.TempDir(), "out.tr")
-			arguments := append([]string{"testdata/polar.tcl", "per_packet_routes=false", "trace=" + path}, strings.Fields(c.arguments)...)
-			_, counted, _ := bytes.Cut(printedBy(t, exec.Command(ns, arguments...)), []byte("received "))
+			_, counted, _ := strings.Cut(polar(t, "per_packet_routes=false "+c.arguments, "trace="+path), "received ")
 			result := wantAwksFigures(t, path)
 			f := result.Flows[0]
 			t.Logf("received %d, mean delay %.4f ms, dropped %+v", f.Received, f.Delay.Mean, f.Dropped)
-			if len(result.Flows) != 1 || !c.lost(f) || f.TCP == nil && string(counted) != fmt.Sprintln(f.Received) {
+			if len(result.Flows) != 1 || !c.lost(f) || f.TCP == nil && counted != fmt.Sprintln(f.Received) {
 				t.Errorf("got %+v; ns-2's receiver counted %s", result.Flows, counted)
 			}
 		})
@@ -163,7 +142,7 @@ func TestAnalyzeReadsAWiredTrace(t *testing.T) {
 	script, path := filepath.Join(t.TempDir(), "dumbbell.tcl"), filepath.Join(t.TempDir(), "out.tr")
 	writeText(t, script, dumbbell)
 	var oneWayBytes, fullBytes float64
-	if _, err := fmt.Sscan(string(printedBy(t, exec.Command(peer(t, "ns"), script, path))), &oneWayBytes, &fullBytes); err != nil {
+	if _, err := fmt.Sscan(printedBy(t, exec.Command(peer(t, "ns"), script, path)), &oneWayBytes, &fullBytes); err != nil {
 		t.Fatal(err)
 	}
 	flows := wantAwksFigures(t, path).Flows
@@ -176,22 +155,4 @@ func TestAnalyzeReadsAWiredTrace(t *testing.T) {
 			t.Errorf("flow %d has %.0f bit/s, but its receiver %.0f", i, got, want)
 		}
 	}
-}
-
-// BenchmarkAnalyzeAgainstGawk reads 100 s of the main study with each in turn, and gives gawk's time over skyhop's.
-func BenchmarkAnalyzeAgainstGawk(b *testing.B) {
-	gawk, path := peer(b, "gawk"), filepath.Join(b.TempDir(), "out.tr")
-	printedBy(b, exec.Command(skyhop, "run", "beijing-capetown-cbr", "--set", "duration=100s", "--trace", path))
-	var wall, cpu [2]time.Duration
-	for b.Loop() {
-		for i, cmd := range []*exec.Cmd{exec.Command(skyhop, "analyze", path), exec.Command(gawk, "-f", "testdata/delay.awk", path)} {
-			start := time.Now()
-			printedBy(b, cmd)
-			wall[i] += time.Since(start)
-			cpu[i] += cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
-		}
-	}
-	b.ReportMetric(wall[0].Seconds()/float64(b.N), "skyhop-s")
-	b.ReportMetric(float64(wall[1])/float64(wall[0]), "ratio")
-	b.ReportMetric(float64(cpu[1])/float64(cpu[0]), "cpu-ratio")
 }

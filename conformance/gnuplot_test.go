@@ -26,14 +26,10 @@ var awkwardNames = []string{"</script><b id=x>&lt;", "'`touch ran`'' \"1", `@a_b
 func writeReport(t testing.TB, scenario string, args ...string) string {
 	t.Helper()
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "s.yaml"), []byte(scenario), 0o666); err != nil {
-		t.Fatal(err)
-	}
+	writeText(t, filepath.Join(dir, "s.yaml"), scenario)
 	cmd := exec.Command(skyhop, append(args, "--out", "out")...)
 	cmd.Dir = dir
-	if out, err := cmd.CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
+	printedBy(t, cmd)
 	return filepath.Join(dir, "out")
 }
 
@@ -70,10 +66,7 @@ func gnuplot(t *testing.T, script string) []string {
 
 func svgTexts(t *testing.T, path string) (texts []string) {
 	t.Helper()
-	svg, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
+	svg := readFile(t, path)
 	for decoder := xml.NewDecoder(strings.NewReader(string(svg))); ; {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {

@@ -4,7 +4,6 @@ package conformance
 
 import (
 	"math"
-	"os"
 	"strings"
 	"testing"
 
@@ -27,10 +26,7 @@ func roundTrips(t *testing.T, arguments ...string) (ms []float64) {
 // hypatiaRoundTrips returns one of Hypatia's series in milliseconds, with NaN where it has no route.
 func hypatiaRoundTrips(t *testing.T, id string) (ms []float64) {
 	t.Helper()
-	text, err := os.ReadFile(reference(t, "hypatia/networkx_rtt_1173_to_"+id+".txt"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	text := readFile(t, reference(t, "hypatia/networkx_rtt_1173_to_"+id+".txt"))
 	for line := range strings.Lines(strings.ReplaceAll(string(text), ",", " ")) {
 		if ns := leadingFloats(t, line, 2)[1]; ns > 0 {
 			ms = append(ms, ns/1e6)

@@ -6,27 +6,17 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 )
 
 func TestTracesAreNS2s(t *testing.T) {
-	ns := peer(t, "ns")
 	for _, c := range ns2Cases {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			path := filepath.Join(t.TempDir(), "out.tr")
-			arguments := append([]string{"testdata/polar.tcl", "trace=" + path}, strings.Fields(c.arguments)...)
-			if out, err := exec.Command(ns, arguments...).CombinedOutput(); err != nil {
-				t.Fatalf("ns: %v\n%s", err, out)
-			}
-			theirs, err := os.ReadFile(path)
-			if err != nil {
-				t.Fatal(err)
-			}
+			polar(t, c.arguments, "trace="+path)
+			theirs := readFile(t, path)
 			var ours bytes.Buffer
 			c.writeTrace(t, &ours)
 

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -210,10 +209,7 @@ func TestPageKeepsNamesAsText(t *testing.T) {
 
 func TestPageOfATrace(t *testing.T) {
 	trace := filepath.Join(t.TempDir(), "trace")
-	run := exec.Command(skyhop, "run", "beijing-capetown-cbr", "--set", "duration=450s", "--set", "flows.0.source.rate=10kbps", "--trace", trace)
-	if out, err := run.CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
+	printed(t, "run", "beijing-capetown-cbr", "--set", "duration=450s", "--set", "flows.0.source.rate=10kbps", "--trace", trace)
 	page := openReport(t, writeReport(t, "", "analyze", trace), 3e6)
 	page.set("time", "410.5")
 	page.wantText("#change", "66 handed over from satellite 45 to 44.")

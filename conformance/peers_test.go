@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -67,15 +68,42 @@ func reference(t testing.TB, name string) string {
 	return path
 }
 
-// printed runs skyhop, and returns its standard output.
-func printed(t testing.TB, arguments ...string) string {
+// printedBy runs a program that must succeed, and returns its standard output.
+func printedBy(t testing.TB, cmd *exec.Cmd) string {
 	t.Helper()
-	var stderr strings.Builder
-	command := exec.Command(skyhop, arguments...)
-	command.Stderr = &stderr
-	out, err := command.Output()
+	var complaints strings.Builder
+	cmd.Stderr = &complaints
+	out, err := cmd.Output()
 	if err != nil {
-		t.Fatalf("skyhop %q: %v\n%s", arguments, err, &stderr)
+		t.Fatalf("%s: %v\n%s%s", cmd, err, out, &complaints)
 	}
 	return string(out)
+}
+
+// printed runs skyhop.
+func printed(t testing.TB, arguments ...string) string {
+	t.Helper()
+	return printedBy(t, exec.Command(skyhop, arguments...))
+}
+
+// polar runs testdata/polar.tcl in ns-2. Its arguments are parted by spaces; each of the others may hold some.
+func polar(t testing.TB, arguments string, others ...string) string {
+	t.Helper()
+	return printedBy(t, exec.Command(peer(t, "ns"), slices.Concat([]string{"testdata/polar.tcl"}, strings.Fields(arguments), others)...))
+}
+
+func readFile(t testing.TB, path string) []byte {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return text
+}
+
+func writeText(t testing.TB, path, text string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
 }

@@ -5,7 +5,6 @@ package conformance
 import (
 	"errors"
 	"math"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -26,11 +25,7 @@ func pythonSGP4(t *testing.T, script string, args ...string) string {
 	if exec.Command(python, "-c", "import sgp4").Run() != nil {
 		missing(t, "python3-sgp4")
 	}
-	out, err := exec.Command(python, append([]string{"-c", script}, args...)...).Output()
-	if err != nil {
-		t.Fatalf("python-sgp4: %v", err)
-	}
-	return strings.TrimSpace(string(out))
+	return strings.TrimSpace(printedBy(t, exec.Command(python, append([]string{"-c", script}, args...)...)))
 }
 
 // leadingFloats returns the first n columns of a line.
@@ -60,11 +55,7 @@ type valladoCase struct {
 func valladoCases(t *testing.T) []valladoCase {
 	folder := pythonSGP4(t, "import sgp4; print(sgp4.__path__[0])")
 	read := func(name string) string {
-		text, err := os.ReadFile(filepath.Join(folder, name))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return string(text)
+		return string(readFile(t, filepath.Join(folder, name)))
 	}
 	var cases []valladoCase
 	previous := ""
@@ -152,11 +143,8 @@ func TestPositionsAgainstPython(t *testing.T) {
 		}
 		for _, days := range []int{0, 7} {
 			at := elements.Newest(sets).Truncate(time.Second).AddDate(0, 0, days)
-			out, err := exec.Command(skyhop, "positions", path, "--at", at.Format(time.RFC3339)).Output()
-			if err != nil {
-				t.Fatal(err)
-			}
-			ours := strings.Split(strings.TrimSpace(string(out)), "\n")[1:]
+			out := printed(t, "positions", path, "--at", at.Format(time.RFC3339))
+			ours := strings.Split(strings.TrimSpace(out), "\n")[1:]
 			theirs := strings.Split(pythonSGP4(t, pythonPositions, path, strconv.FormatInt(at.Unix(), 10)), "\n")
 			if len(ours) != len(theirs) {
 				t.Fatalf("%s at %v: %d satellites, want %d", name, at, len(ours), len(theirs))

@@ -6,10 +6,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
-	"os"
-	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/skyhop/skyhop/scenarios"
@@ -25,12 +22,8 @@ type transfer struct {
 // inNS2 returns the number of segments that were acknowledged.
 func (c transfer) inNS2(t *testing.T, more ...string) (segments float64) {
 	t.Helper()
-	arguments := strings.Fields(fmt.Sprintf("testdata/polar.tcl source=tcp size=%d window=%d %s", c.size, c.window, c.arguments))
-	out, err := exec.Command(peer(t, "ns"), append(arguments, more...)...).Output()
-	if err == nil {
-		_, err = fmt.Sscanf(string(out), "received %g", &segments)
-	}
-	if err != nil {
+	out := polar(t, fmt.Sprintf("source=tcp size=%d window=%d %s", c.size, c.window, c.arguments), more...)
+	if _, err := fmt.Sscanf(out, "received %g", &segments); err != nil {
 		t.Fatalf("ns: %v\n%s", err, out)
 	}
 	return segments
@@ -94,10 +87,7 @@ func TestTCPTracesAreNS2sUntilALoss(t *testing.T) {
 	} {
 		path := filepath.Join(t.TempDir(), "out.tr")
 		c.inNS2(t, "trace="+path)
-		theirs, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
+		theirs := readFile(t, path)
 		var ours bytes.Buffer
 		c.inSkyhop(t, sim.WithTrace(&ours))
 		lines, differing := compareLines(t, theirs, ours.Bytes())

@@ -3,7 +3,6 @@ package sim_test
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"testing"
 
 	"github.com/skyhop/skyhop/scenarios"
@@ -92,18 +91,5 @@ flows:
 				wantSameLines(t, traceAndResult(t, s), native)
 			}
 		})
-	}
-}
-
-func BenchmarkEngines(b *testing.B) {
-	for _, c := range []struct{ name, source string }{{"pareto", paretoSource}, {"tcp", "{type: tcp, size: 1000, window: 64}"}} {
-		for _, engine := range []string{"native", "devs"} {
-			b.Run(fmt.Sprint(c.name, "/", engine), func(b *testing.B) {
-				s := overIridium(b, oneFlowOf(c.source), "duration=1000s", "flows.0.engine="+engine)
-				for b.Loop() {
-					firstFlow(b, s)
-				}
-			})
-		}
 	}
 }
