@@ -3,9 +3,9 @@ package analysis
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/skyhop/skyhop/analysis/internal/estimate"
+	"github.com/skyhop/skyhop/internal/advice"
 )
 
 // Across joins the summaries of one flow in independent replications.
@@ -105,11 +105,12 @@ func average(values []float64) float64 {
 }
 
 // notesAcross gives each note once, and says so if only some runs have it.
+// Those about one run's intervals do not carry over.
 func notesAcross(runs []Summary) (notes []string) {
 	times := map[string]int{}
 	for _, run := range runs {
 		for _, note := range run.Notes {
-			if times[note]++; times[note] == 1 && !strings.HasSuffix(note, replicate) {
+			if times[note]++; times[note] == 1 && advice.In(note) == "" {
 				notes = append(notes, note)
 			}
 		}

@@ -91,3 +91,13 @@ func TestJitterThatIsOnlyRoundingIsNoted(t *testing.T) {
 		}
 	}
 }
+
+func TestATraceIsNotToldToReplicate(t *testing.T) {
+	drift := 0.0
+	delays := draws(9000, func() float64 { drift++; return 2 + math.Sin(drift/1500) })
+	for fromTrace, want := range map[bool]string{false: "Use replications.", true: "traces of several seeds."} {
+		if s := flowOf(Options{FromTrace: fromTrace}, delays...).Summary(1); !s.says(want) || fromTrace && s.says("replications") {
+			t.Errorf("got %q, want %q", s.Notes, want)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skyhop/skyhop/analysis/internal/estimate"
+	"github.com/skyhop/skyhop/internal/advice"
 )
 
 // A Verdict says whether a difference is more than chance.
@@ -72,6 +73,8 @@ func difference(a, b sample) Difference {
 
 func halfWidthBetween(a, b sample) float64 {
 	switch {
+	case a.nothingLost() && b.nothingLost():
+		return math.NaN()
 	case len(a.values) < 2 || len(b.values) < 2:
 		// Banerjee's bound, which needs no degrees of freedom.
 		return math.Hypot(a.ownHalfWidth(), b.ownHalfWidth())
@@ -105,7 +108,7 @@ func verdict(a, b sample, size, halfWidth float64) (Verdict, string) {
 	case math.IsNaN(halfWidth):
 		return CannotTell, "Too few packets arrived to give an interval."
 	case a.doubtful || b.doubtful:
-		return CannotTell, "The batches of a single run give no interval that can be trusted." + replicate
+		return CannotTell, "The batches of a single run give no interval that can be trusted." + advice.ForRun
 	case size <= halfWidth && single:
 		return NotShown, "The interval from batch means holds zero. Replications may narrow it."
 	case size <= halfWidth:

@@ -86,3 +86,14 @@ func TestThePartsAddUpToTheDifferenceInDelay(t *testing.T) {
 		t.Errorf("a trace has no parts, but got %+v", d)
 	}
 }
+
+func TestNoLossOnEitherSideHasNoInterval(t *testing.T) {
+	a, b := newQueue(1).offer(9000, 0.5).summary(), newQueue(2).offer(9000, 0.5).summary()
+	for _, runs := range [][]Summary{{a}, {a, b}} {
+		all := Compare(runs, runs)
+		d := all[slices.IndexFunc(all, func(d Difference) bool { return d.Name == "loss" })]
+		if d.Mean != 0 || d.CI95.Exists() || d.Verdict != NotShown {
+			t.Errorf("%d runs give %+v", len(runs), d)
+		}
+	}
+}

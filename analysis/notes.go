@@ -5,19 +5,18 @@ import (
 	"strings"
 
 	"github.com/skyhop/skyhop/analysis/internal/estimate"
+	"github.com/skyhop/skyhop/internal/advice"
 )
 
 const (
 	growingNote = "A queue was still growing at the end, so the mean delay depends on the length of the run."
-	// replicate ends each note that is about one run's intervals, and so does not carry over to several runs.
-	replicate = " Use replications."
 
 	// minLossyBatches is the number of batches that must show a loss before their spread means anything.
 	minLossyBatches = 5
 )
 
 // review finds the intervals that cannot be trusted, and writes the notes.
-func (s *Summary) review(batches []batch, resolution float64) {
+func (s *Summary) review(batches []batch, options Options) {
 	grows := growing(batches)
 	if grows {
 		s.Notes = append(s.Notes, growingNote)
@@ -43,15 +42,19 @@ func (s *Summary) review(batches []batch, resolution float64) {
 		}
 		s.Doubtful = append(s.Doubtful, m.name)
 	}
+	remedy := advice.ForRun
+	if options.FromTrace {
+		remedy = advice.ForTrace
+	}
 	if len(bursty) > 0 {
-		s.Notes = append(s.Notes, "There were too few bursts to trust the interval of "+inWords(bursty)+"."+replicate)
+		s.Notes = append(s.Notes, "There were too few bursts to trust the interval of "+inWords(bursty)+"."+remedy)
 	}
 	if len(correlated) > 0 {
 		s.Notes = append(s.Notes, "The batches are too correlated to trust the interval of "+inWords(correlated)+
-			", as happens when the orbits or long bursts change it slowly."+replicate)
+			", as happens when the orbits or long bursts change it slowly."+remedy)
 	}
 	// A step between two delays holds four roundings, which alone give a mean of about half the resolution.
-	if resolution > 0 && s.Jitter.MeanAbs < ms(resolution) {
+	if resolution := options.Resolution; resolution > 0 && s.Jitter.MeanAbs < ms(resolution) {
 		s.Notes = append(s.Notes, fmt.Sprintf("The jitter is mostly the rounding of the trace's times to %.3g ms.", ms(resolution)))
 	}
 }

@@ -119,7 +119,7 @@ func (f *Flow) Summary(seconds float64) Summary {
 	for _, m := range s.measures() {
 		m.setInterval(m.quantity.halfWidth(batches))
 	}
-	s.review(batches, f.options.Resolution)
+	s.review(batches, f.options)
 	return s
 }
 

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
+	"github.com/skyhop/skyhop/internal/advice"
 	"github.com/skyhop/skyhop/sim"
 )
 
@@ -72,13 +72,11 @@ func flowNotes(results ...*sim.Result) (texts []string) {
 // notesOf returns a flow's notes. In brief, those about its intervals become one, so that their many wordings
 // do not crowd out rarer notes.
 func notesOf(flow sim.Flow, brief bool) []string {
-	const advice = " Use replications."
-	if !brief {
+	isDoubt := func(note string) bool { return advice.In(note) != "" }
+	first := slices.IndexFunc(flow.Notes, isDoubt)
+	if !brief || first < 0 {
 		return flow.Notes
 	}
-	others := slices.DeleteFunc(slices.Clone(flow.Notes), func(note string) bool { return strings.HasSuffix(note, advice) })
-	if len(others) < len(flow.Notes) {
-		return append(others, "One run gives intervals that cannot all be trusted."+advice)
-	}
-	return others
+	others := slices.DeleteFunc(slices.Clone(flow.Notes), isDoubt)
+	return append(others, "One run gives intervals that cannot all be trusted."+advice.In(flow.Notes[first]))
 }

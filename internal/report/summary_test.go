@@ -104,3 +104,11 @@ func TestNotesOfAThousandFlowsStayShort(t *testing.T) {
 		"For flow 0, flow 1, flow 2 and 987 more: One run gives intervals that cannot all be trusted. Use replications. For flow 990: Rare 990.",
 		"Rare 996. The JSON holds 3 more notes.")
 }
+
+func TestDoubtsAboutATraceAreJoinedToo(t *testing.T) {
+	flows := slices.Repeat([]sim.Flow{steadyFlow(1, 0, 10, 0)}, 20)
+	for i := range flows {
+		flows[i].Notes = []string{fmt.Sprintf("Doubt %d. Compare the traces of several seeds.", i)}
+	}
+	wantPhrases(t, tableText(t, &sim.Result{Flows: flows}), "cannot all be trusted. Compare the traces of several seeds.")
+}
