@@ -157,26 +157,6 @@ func (c *checker) selfSimilar(key string, s *Source) {
 	}
 }
 
-func (c *checker) states(sourceKey string, s *Source) {
-	if n := len(s.States); n < 2 || n > maxStates {
-		c.fail(sourceKey+".states", "has %d, but must have from 2 to %d states", n, maxStates)
-	}
-	for i, state := range s.States {
-		key := itemKey(sourceKey+".states", i)
-		if state.Rate != 0 {
-			c.rate(key+".rate", state.Rate)
-			c.packetCount(key+".rate", state.Rate, &s.Size)
-		}
-		c.meanPeriod(key+".mean_stay", state.MeanStay)
-		if len(state.Next) > 0 {
-			c.weights(key+".next", state.Next, len(s.States), "states")
-		}
-	}
-	if !slices.ContainsFunc(s.States, func(state State) bool { return state.Rate > 0 }) {
-		c.fail(sourceKey+".states", "all have a rate of 0, so the source would never send")
-	}
-}
-
 func (c *checker) weights(key string, weights []float64, n int, of string) {
 	if len(weights) != n {
 		c.fail(key, "has %d weights, but there are %d %s", len(weights), n, of)

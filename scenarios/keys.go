@@ -18,9 +18,9 @@ var scenarioKeys = section{
 	{"links", linksKeys, optional, "which nodes can talk, and at what cost"},
 	{"routing", routingKeys, optional, "how routes are chosen"},
 	{"terminals", terminalsForm, optional, "the stations on the ground"},
-	{"flows", listOf{flowForm, maxFlows}, optional, "the traffic between terminals"},
-	{"outages", listOf{outageKeys, maxValues}, optional, "satellites and links that are out of service for a while"},
-	{"rate_changes", listOf{rateChangeKeys, maxValues}, optional, "links whose rate changes during the run"},
+	{"flows", listOf{flowForm, maxListedFlows}, optional, "the traffic between terminals"},
+	{"outages", listOf{outageKeys, maxEvents}, optional, "satellites and links that are out of service for a while"},
+	{"rate_changes", listOf{rateChangeKeys, maxEvents}, optional, "links whose rate changes during the run"},
 }
 
 var (
@@ -110,7 +110,7 @@ var (
 	terminalGateway   = key{"gateway", boolean, "false", "whether it relays the packets of others"}
 	terminalWaypoints = key{"waypoints", listOf{record{
 		{"at", duration, required, "when the terminal gets there"}, terminalLat, terminalLon,
-	}, maxValues}, optional, "the places that it moves through, along great circles"}
+	}, maxEvents}, optional, "the places that it moves through, along great circles"}
 
 	terminalFile = shorthand{
 		record{{"file", filePath, required, "terminals in CSV, in GeoJSON or in Hypatia's format"}},

@@ -144,7 +144,7 @@ func TestReferenceHasEveryKeyAndLimit(t *testing.T) {
 	}
 	for what, limit := range map[string]int{
 		"MiB": maxFileBytes >> 20, "MiB of text": yamltree.MaxTextBytes >> 20, "Nesting": maxNesting, "aliases": maxValues, "`extends`": maxExtends, "Shells": maxShells,
-		"Satellites": maxSatellites, "Terminals": maxTerminals, "Flows": maxFlows, "ON/OFF sources": maxSources,
+		"Satellites": maxSatellites, "Terminals": maxTerminals, "Flows": maxFlows, "listed": maxListedFlows, "`outages`": maxEvents, "ON/OFF sources": maxSources,
 		"`states`": maxStates, "`queue`": maxQueue, "`window`": maxWindow, "characters": maxNameLength,
 	} {
 		wantLine(what, message.NewPrinter(language.English).Sprint(limit))

@@ -4,20 +4,22 @@ import "github.com/skyhop/skyhop/internal/yamltree"
 
 // The limits that docs/scenarios.md states.
 const (
-	maxFileBytes  = 4 << 20
-	maxNesting    = yamltree.MaxNesting
-	maxValues     = yamltree.MaxValues // in one file, with its aliases expanded
-	maxExtends    = 32                 // files in one chain
-	maxShells     = 1000
-	maxSatellites = 250_000
-	maxTerminals  = 100_000
-	maxFlows      = 100_000
-	maxSources    = 10_000_000 // the ON/OFF sources of all self-similar flows
-	maxStates     = 256
-	maxQueue      = 10_000_000
-	maxWindow     = 100_000_000
-	maxPacketSize = 65535
-	maxNameLength = 200
+	maxFileBytes   = 2 << 20
+	maxNesting     = yamltree.MaxNesting
+	maxValues      = yamltree.MaxValues // in one file, with its aliases expanded
+	maxExtends     = 32                 // files in one chain
+	maxShells      = 1000
+	maxSatellites  = 250_000
+	maxTerminals   = 50_000
+	maxFlows       = 100_000
+	maxListedFlows = 10_000    // items of the list, before {pairs: ...} is expanded
+	maxSources     = 2_000_000 // the ON/OFF sources of all self-similar flows
+	maxEvents      = 25_000    // in a list of outages, of rate changes or of waypoints
+	maxStates      = 64
+	maxQueue       = 10_000_000
+	maxWindow      = 100_000_000
+	maxPacketSize  = 65535
+	maxNameLength  = 200
 
 	maxTime   Duration = 1e8
 	minPeriod Duration = 1e-3 // between checks of the links, or between routes
@@ -27,4 +29,6 @@ const (
 	// maxSteps bounds the packets, or the changes of state, of one source. It keeps each step
 	// thousands of times the resolution of a float64 clock, so that time always advances.
 	maxSteps = 1e12
+	// maxIdleSteps bounds the mean changes of state between two packets, during which a run cannot be stopped.
+	maxIdleSteps = 1e7
 )

@@ -54,11 +54,13 @@ func TestMistakesInFiles(t *testing.T) {
 		{"```yaml\nseed: 1\n```", "is Markdown"},
 		{"a: &a [*a]", "nested deeper than the limit of 32"},
 		{strings.Repeat("[", 20_000), "nested deeper than the limit of 32"},
-		{"a: [" + strings.Repeat("1,", maxValues) + "]", "study.yaml: the YAML is over the limit of 1000000 values"},
+		{"a: [" + strings.Repeat("1,", maxValues) + "]", "study.yaml: the YAML is over the limit of 250000 values"},
 		{"a: &a " + strings.Repeat("x", 1<<16) + "\nb: [" + strings.Repeat("*a, ", 1000) + "]", "study.yaml:2: with its aliases expanded and its keys in full"},
 		{"? " + strings.Repeat("x", 1<<16) + "\n: [" + strings.Repeat("1, ", 1000) + "]", "over the limit of 32 MiB"},
-		{bomb, "over the limit of 1000000 values"},
-		{strings.Repeat("# padding\n", 500_000), "at most 4 MiB"},
+		{strings.Repeat("- - 1\n", maxValues/2+1), "study.yaml: the YAML is over the limit of 250000 values"},
+		{"extends: iridium\nflows: [" + strings.Repeat("{},", maxListedFlows+1) + "]", "flows has 10001 items, but the limit is 10000"},
+		{bomb, "over the limit of 250000 values"},
+		{strings.Repeat("# padding\n", 500_000), "at most 2 MiB"},
 	} {
 		_, err := Parse("study.yaml", []byte(c.yaml))
 		wantMistake(t, err, c.want)

@@ -19,8 +19,7 @@ func (s *Scenario) expandFlows() error {
 			ends = append(ends, t.Name)
 		}
 	}
-	var flows []Flow
-	var items []*node
+	flows, items := make([]Flow, 0, len(s.Flows)), make([]*node, 0, len(s.Flows))
 	for i, item := range list.children {
 		pairs := item.given("pairs")
 		if pairs == nil {

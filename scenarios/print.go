@@ -13,7 +13,7 @@ import (
 )
 
 // YAML returns the scenario as a file that extends nothing and has every default filled in.
-// Loaded from the working folder, it gives the same scenario.
+// Loaded from the working folder, it gives the same scenario, if it is within the limits on a file.
 func (s *Scenario) YAML() ([]byte, error) {
 	var tree yaml.Node
 	if err := tree.Encode(s); err != nil {

@@ -56,7 +56,7 @@ func TestMistakesInTerminalLists(t *testing.T) {
 		{strings.Replace(terminalsGeoJSON, "NAME", "x", 1), `features[0] has no "name"`},
 		{strings.Replace(terminalsGeoJSON, "18.42,", strings.Repeat("18.42,", 1<<18), 1), "features[1] is over the limit of 1 MiB"},
 		{`{"crs": {"properties": {"name": "EPSG:3857"}},` + terminalsGeoJSON[1:], "must be WGS 84"},
-		{`{"type": "FeatureCollection", "features": [` + strings.Repeat("1,", maxTerminals) + "1]}", "limit of 100000"},
+		{`{"type": "FeatureCollection", "features": [` + strings.Repeat("1,", maxTerminals) + "1]}", "limit of 50000"},
 	} {
 		inFolder(t, map[string]string{"list": c.list})
 		_, err := Parse("study.yaml", []byte("duration: 1s\nterminals: [{file: list}]"))

@@ -180,11 +180,16 @@ func (e *engine) fail(err error) {
 	}
 }
 
+// maxEvents keeps an overloaded network within a few gigabytes.
+const maxEvents = 20_000_000
+
 // newEvent returns an event with old contents.
 func (e *engine) newEvent() *packet {
 	if len(e.spare) == 0 {
 		block := make([]packet, 64)
-		e.events += len(block)
+		if e.events += len(block); e.events > maxEvents && e.err == nil {
+			e.fail(e.scenario.Errorf("flows", "have more packets queued or in flight at once than the limit of %d; lower their rates, or shorten the queues", maxEvents))
+		}
 		for i := range block {
 			e.spare = append(e.spare, &block[i])
 		}

@@ -7,21 +7,23 @@ import (
 	"github.com/skyhop/skyhop/internal/input"
 )
 
-// maxLength is the most values in a file, since a series is held in memory.
-const maxLength = 1 << 24
-
 // ReadFile returns a column of a table, as a program or a spreadsheet saves one: the column with the given
 // heading, or the last if that is "". The file may be compressed, and "-" is standard input.
 func ReadFile(path, heading string) ([]float64, error) {
+	lines, err := input.TableLines(path)
+	if err != nil {
+		return nil, err
+	}
 	file, err := input.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	return read(file, input.Name(path), heading)
+	return read(make([]float64, 0, lines), file, input.Name(path), heading)
 }
 
-func read(r io.Reader, name, heading string) ([]float64, error) {
+// read appends the column to series.
+func read(series []float64, r io.Reader, name, heading string) ([]float64, error) {
 	table, err := input.NewTable(r, name, 1)
 	if err != nil {
 		return nil, err
@@ -30,11 +32,7 @@ func read(r io.Reader, name, heading string) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	var series []float64
 	for table.Next() {
-		if len(series) == maxLength {
-			return nil, input.Errorf(name, table.Line(), "the limit for a series is %d values; use wider bins", maxLength)
-		}
 		x, err := table.Number(column)
 		if err != nil {
 			return nil, err

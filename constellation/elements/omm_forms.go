@@ -14,7 +14,7 @@ import (
 // readKVN reads lines of "KEY = value". Each message starts with its version.
 func (f *file) readKVN(text []byte) error {
 	var m message
-	for line := range filledLines(text) {
+	for line := range f.filledLines(text) {
 		upper := strings.ToUpper(line.text)
 		key, value, isPair := strings.Cut(line.text, "=")
 		switch {
@@ -38,7 +38,7 @@ func (f *file) readKVN(text []byte) error {
 
 // readCSV reads a table whose header holds the keywords.
 func (f *file) readCSV(text []byte) error {
-	table, err := input.NewTable(bytes.NewReader(text), f.name, 2)
+	table, err := input.NewTable(f.reader(text), f.name, 2)
 	if err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ const maxNesting = 32
 
 // readXML reads every omm element, alone or inside others.
 func (f *file) readXML(text []byte) error {
-	decoder := xml.NewDecoder(bytes.NewReader(text))
+	decoder := xml.NewDecoder(f.reader(text))
 	// The text is UTF-8 by now, whatever it declares.
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	var (
@@ -143,7 +143,7 @@ func (j *jsonText) line() int {
 func (f *file) readJSON(text []byte) error {
 	above := preamble.Find(text[:min(len(text), headBytes)])
 	text = bytes.TrimRight(text[len(above):], "` \n")
-	j := &jsonText{Decoder: json.NewDecoder(bytes.NewReader(text)), text: text, newlines: bytes.Count(above, []byte("\n"))}
+	j := &jsonText{Decoder: json.NewDecoder(f.reader(text)), text: text, newlines: bytes.Count(above, []byte("\n"))}
 	for inArray := false; ; {
 		token, err := j.Token()
 		switch {

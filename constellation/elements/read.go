@@ -1,8 +1,10 @@
 package elements
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
+	"io"
 	"math"
 	"regexp"
 	"slices"
@@ -18,6 +20,8 @@ import (
 const (
 	maxSets      = 250_000
 	maxNameBytes = 200
+	// maxGapBytes is the most text without a set, so that a large file of something else is soon refused.
+	maxGapBytes = 2 << 20
 
 	// maxMeanMotion is in revolutions a day. An orbit that skims the ground makes 17.
 	maxMeanMotion = 20
@@ -47,15 +51,18 @@ func Parse(data []byte, name string) (sets []Set, warnings []string, err error) 
 type file struct {
 	name     string
 	sets     []Set
+	gapBytes int  // read since the last set
 	numbered bool // other files refer to the sets by their places, so duplicates stay
 }
 
 func parse(text []byte, name string) (sets []Set, warnings []string, err error) {
 	f := &file{name: name}
-	if err := f.read(text); err != nil {
+	switch err := f.read(text); {
+	case f.gapBytes > maxGapBytes: // the reader was cut off, so its own error means nothing
+		return nil, nil, f.errorf(0, "found %d element sets and then none in %d MiB of text, which is the limit", len(f.sets), maxGapBytes>>20)
+	case err != nil:
 		return nil, nil, err
-	}
-	if len(f.sets) == 0 {
+	case len(f.sets) == 0:
 		return nil, nil, f.noSets(text)
 	}
 	if f.numbered {
@@ -68,9 +75,27 @@ func parse(text []byte, name string) (sets []Set, warnings []string, err error) 
 	return sets, warnings, nil
 }
 
+// A gapReader reads a file's text, and ends early where that has gone too long without a set.
+type gapReader struct {
+	file *file
+	text io.Reader
+}
+
+func (f *file) reader(text []byte) io.Reader { return gapReader{f, bytes.NewReader(text)} }
+
+func (r gapReader) Read(p []byte) (int, error) {
+	if r.file.gapBytes > maxGapBytes {
+		return 0, io.EOF
+	}
+	n, err := r.text.Read(p[:min(len(p), headBytes)])
+	r.file.gapBytes += n
+	return n, err
+}
+
 // noSets quotes the first line, since a download that failed often leaves its reason there.
 func (f *file) noSets(text []byte) error {
-	for line := range filledLines(text) {
+	f.gapBytes = 0
+	for line := range f.filledLines(text) {
 		return f.errorf(0, "found no element sets, as TLE or as OMM in JSON, CSV, XML or KVN; the text starts %.40q", line.text)
 	}
 	return f.errorf(0, "found no element sets: the file is empty")
@@ -122,7 +147,7 @@ func (f *file) add(s Set, line int) error {
 	// Control characters in a name would act on the terminal that shows it.
 	words := strings.FieldsFunc(s.Name, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
 	s.Name = cmp.Or(norm.NFC.String(strings.Join(words, " ")), strconv.Itoa(s.Catalog))
-	f.sets = append(f.sets, s)
+	f.sets, f.gapBytes = append(f.sets, s), 0
 	return nil
 }
 

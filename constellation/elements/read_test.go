@@ -161,3 +161,16 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestLongStretchesWithoutASet(t *testing.T) {
+	for _, form := range [][2]string{
+		{"<a>", "<b>1</b>"}, {"<a>", "one long text "}, {"[{", `"a": 1, `}, {"CCSDS_OMM_VERS = 2\n", "A = 1\n"},
+		{"", "hello\n"}, {lowLines, "# comment\n"}, {asCSV, "# comment\n"},
+	} {
+		wantMistake(t, form[0]+strings.Repeat(form[1], 2*maxGapBytes/len(form[1])), "f", "none in 2 MiB")
+	}
+	spaced := strings.Repeat(lowLines+strings.Repeat("# comment\n", maxGapBytes/11), 3)
+	if _, _, err := Parse([]byte(spaced), "f"); err != nil {
+		t.Errorf("sets less than the limit apart: %v", err)
+	}
+}

@@ -15,10 +15,14 @@ type textLine struct {
 }
 
 // filledLines yields the lines that are not blank, nor the fence around a block of Markdown.
-func filledLines(text []byte) iter.Seq[textLine] {
+// Like a gapReader, it may end early.
+func (f *file) filledLines(text []byte) iter.Seq[textLine] {
 	return func(yield func(textLine) bool) {
 		number := 0
 		for line := range bytes.Lines(text) {
+			if f.gapBytes += len(line); f.gapBytes > maxGapBytes {
+				return
+			}
 			number++
 			if line = bytes.TrimSpace(line); len(line) == 0 || bytes.HasPrefix(line, []byte("```")) {
 				continue
@@ -36,7 +40,7 @@ var hypatiaHeader = regexp.MustCompile(`^([1-9]\d{0,3})\s+([1-9]\d{0,3})$`)
 
 func (f *file) readTLE(text []byte) error {
 	var header, name, comment, first textLine
-	for line := range filledLines(text) {
+	for line := range f.filledLines(text) {
 		switch {
 		case first.number > 0:
 			if err := f.addTLE(nameOf(name, comment), first, line); err != nil {

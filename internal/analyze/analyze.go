@@ -18,9 +18,9 @@ import (
 
 // The limits that docs/analyze.md states.
 const (
-	maxFlows    = 100_000
-	maxLinks    = 1_000_000
-	maxInFlight = 1_000_000
+	maxFlows    = 20_000 // each takes some kilobytes
+	maxLinks    = 500_000
+	maxInFlight = 500_000
 	// maxSetback is how far, in seconds, a line's time may lie before an earlier line's.
 	// Satellite lines and wired lines round the same instant differently.
 	maxSetback = 0.001

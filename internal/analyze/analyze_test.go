@@ -293,14 +293,18 @@ func TestTheSampleOfRoutesIsBoundedAndSpansTheTrace(t *testing.T) {
 }
 
 func TestMistakesAreNamed(t *testing.T) {
-	var manyFlows strings.Builder
+	var manyFlows, manyPackets strings.Builder
+	for id := range maxInFlight + 1 {
+		fmt.Fprintf(&manyPackets, "+ 1 0 1 cbr 1 - 0 0.0 1.0 0 %d\n", id)
+	}
 	for id := range maxFlows + 1 {
 		fmt.Fprintf(&manyFlows, "+ 1 0 1 cbr 1 - %d 0.0 1.0 0 %[1]d\n", id)
 	}
 	for text, want := range map[string]string{
 		line("+", 5, 0, 1, 0) + line("+", 1, 0, 1, 0): "t:2: time goes back from 5 s to 1 s",
 		line("+", 5, 4, 5, 0) + line("r", 6, 4, 5, 0): "there is no flow to measure",
-		manyFlows.String():                            "t:100001: the trace has more flows than the limit of 100000",
+		manyFlows.String():                            "t:20001: the trace has more flows than the limit of 20000",
+		manyPackets.String():                          "t:500001: more packets are in flight at once than the limit of 500000",
 	} {
 		if _, _, err := read(t.Context(), strings.NewReader(text), "t", Settings{}); !input.IsMistake(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

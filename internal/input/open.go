@@ -14,8 +14,8 @@ import (
 
 // The limits on what is read. They count the text after it is decompressed.
 const (
-	MaxFileBytes = 128 << 20 // of a file that is read whole
-	MaxLineBytes = 1 << 20   // of a line in a file that is streamed
+	MaxFileBytes = 64 << 20 // of a file that is read whole
+	MaxLineBytes = 1 << 20  // of a line in a file that is streamed
 
 	// A compressed file that is read whole may grow maxGrowth times, or to freeGrowthBytes if that is more.
 	// Real ones grow some tens of times, and one that is all padding a thousand times or more.
@@ -38,6 +38,14 @@ func Name(path string) string {
 // If a compressed file is cut short, the Mistake follows the text that survives and wraps
 // io.ErrUnexpectedEOF.
 func Open(path string) (io.ReadCloser, error) {
+	text, err := openText(path)
+	if err != nil {
+		return nil, err
+	}
+	return text, nil
+}
+
+func openText(path string) (*text, error) {
 	file, err := openFile(path)
 	if err != nil {
 		return nil, err

@@ -173,11 +173,11 @@ func TestLimitOnFiles(t *testing.T) {
 		t.Fatal(err)
 	}
 	_, err := ReadFile(path)
-	wantMistake(t, err, "over the limit of 128 MiB")
+	wantMistake(t, err, "over the limit of 64 MiB")
 	_, err = ReadFile(saved(t, strings.Repeat(inZstd(strings.Repeat("x", 1<<20)), 10_000)))
 	wantMistake(t, err, "grows past the limit of 200 times its size")
 	_, err = readAll(blankLines{}, "pipe")
-	wantMistake(t, err, "pipe: the file is over the limit of 128 MiB")
+	wantMistake(t, err, "pipe: the file is over the limit of 64 MiB")
 }
 
 func FuzzDecode(f *testing.F) {

@@ -124,6 +124,8 @@ func (t *Table) readLine() (text []byte, ok bool) {
 	text, err := t.reader.ReadSlice('\n')
 	t.linesRead++
 	switch {
+	case t.linesRead > MaxTableLines && len(text) > 0:
+		err = tableTooLong(t.name)
 	case err == nil:
 		return text[:len(text)-1], true
 	case errors.Is(err, io.EOF) && len(text) > 0:

@@ -93,8 +93,9 @@ func (n *Network) buildSky(plan *link.Plan) (err error) {
 	if plan.ISL.Pattern == link.Grid {
 		n.warnOfSpares(plan.Grids, len(satellites))
 	}
-	n.Sky = constellation.NewSky(earth, satellites, n.addTerminals(len(satellites)))
-	return nil
+	terminals := n.addTerminals(len(satellites))
+	n.Sky = constellation.NewSky(earth, satellites, terminals)
+	return n.checkGroundLinks(*plan, satellites, terminals)
 }
 
 func shellOf(s scenarios.Shell) constellation.Shell {

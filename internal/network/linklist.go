@@ -2,10 +2,14 @@ package network
 
 import (
 	"bytes"
+	"cmp"
 
 	"github.com/skyhop/skyhop/internal/input"
 	"github.com/skyhop/skyhop/link"
 )
+
+// maxListedLinks is twice what a grid makes of the most satellites.
+const maxListedLinks = 1_000_000
 
 // readLinks reads a table with two satellites' numbers in each row, such as Hypatia's isls.txt.
 func readLinks(path string, satellites int) ([]link.Link, error) {
@@ -21,17 +25,21 @@ func parseLinks(text []byte, name string, satellites int) (links []link.Link, er
 	if err != nil {
 		return nil, err
 	}
+	columns, err := endColumns(table, name)
+	if err != nil {
+		return nil, err
+	}
 	for table.Next() {
-		if table.Width() != 2 {
-			return nil, input.Errorf(name, table.Line(), "a link is two satellites' numbers, but the table has %d columns", table.Width())
+		if len(links) == maxListedLinks {
+			return nil, input.Errorf(name, table.Line(), "the file has more links than the limit of %d", maxListedLinks)
 		}
 		var ends [2]int
-		for column := range ends {
-			if ends[column], err = table.Int(column); err != nil {
+		for i, column := range columns {
+			if ends[i], err = table.Int(column); err != nil {
 				return nil, err
 			}
-			if ends[column] < 0 || ends[column] >= satellites {
-				return nil, table.Errorf(column, "there is no satellite %d; they are numbered from 0 to %d", ends[column], satellites-1)
+			if ends[i] < 0 || ends[i] >= satellites {
+				return nil, table.Errorf(column, "there is no satellite %d; they are numbered from 0 to %d", ends[i], satellites-1)
 			}
 		}
 		if ends[0] == ends[1] {
@@ -43,4 +51,18 @@ func parseLinks(text []byte, name string, satellites int) (links []link.Link, er
 		return links, err
 	}
 	return nil, input.Errorf(name, 0, "the file lists no links; if that is meant, write pattern: none")
+}
+
+// endColumns finds the columns of a link's ends: the only two, or else those headed from and to.
+func endColumns(table *input.Table, name string) ([2]int, error) {
+	if table.Width() <= 2 {
+		return [2]int{0, 1}, nil
+	}
+	from, fromErr := table.Column("from")
+	to, toErr := table.Column("to")
+	err := cmp.Or(fromErr, toErr)
+	if err == nil && min(from, to) < 0 {
+		err = input.Errorf(name, 0, "a link is two satellites' numbers, but the table has %d columns; head those two from and to", table.Width())
+	}
+	return [2]int{from, to}, err
 }

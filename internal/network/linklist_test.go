@@ -14,6 +14,7 @@ var savedLinkLists = []string{
 	"\ufeff0,1\r\n11,2\r\n",
 	"\xff\xfe0\x00\t\x001\x00\n\x002\x00\t\x001\x001\x00",
 	"Liaisons pr\xe9vues\n\nFROM;TO\n0;1\n;\n2;11",
+	"note,To,From\nring,1,0\nacross,11,2\n",
 	"# a b\r0 1\r\r2,0 11,0\r",
 }
 
@@ -63,4 +64,11 @@ func FuzzLinkList(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestTooManyListedLinks(t *testing.T) {
+	_, err := decodeLinks(strings.Repeat("0 1\n", maxListedLinks+1))
+	if !input.IsMistake(err) || !strings.Contains(err.Error(), "more links than the limit of 1000000") {
+		t.Errorf("got %v, want the limit", err)
+	}
 }

@@ -9,25 +9,26 @@ import (
 	"github.com/skyhop/skyhop/traffic"
 )
 
-// The limits on a recording, which is held in memory.
-const (
-	maxRecordedPackets = 16_000_000
-	maxRecordedTime    = 1e8 // seconds; as long as the longest run, and far short of a Unix time
-)
+// maxRecordedTime is in seconds: as long as the longest run, and far short of a Unix time.
+const maxRecordedTime = 1e8
 
 // readRecording reads the file that a replay flow names.
 func readRecording(f scenarios.Flow) ([]traffic.Recorded, error) {
+	lines, err := input.TableLines(f.Source.File)
+	if err != nil {
+		return nil, err
+	}
 	file, err := input.Open(f.Source.File)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	return parseRecording(file, input.Name(f.Source.File), f.Regulator)
+	return parseRecording(make([]traffic.Recorded, 0, lines), file, input.Name(f.Source.File), f.Regulator)
 }
 
-// parseRecording reads a table of times and sizes, each of which must fit the regulator, if there is one.
+// parseRecording appends to packets a table of times and sizes, each of which must fit the regulator, if there is one.
 // Other columns are ignored, so all the flows that "skyhop traffic" printed are replayed as one.
-func parseRecording(r io.Reader, name string, regulator *scenarios.Regulator) ([]traffic.Recorded, error) {
+func parseRecording(packets []traffic.Recorded, r io.Reader, name string, regulator *scenarios.Regulator) ([]traffic.Recorded, error) {
 	table, err := input.NewTable(r, name, 2)
 	if err != nil {
 		return nil, err
@@ -36,12 +37,8 @@ func parseRecording(r io.Reader, name string, regulator *scenarios.Regulator) ([
 	if err != nil {
 		return nil, err
 	}
-	var packets []traffic.Recorded
 	var packet traffic.Recorded
 	for table.Next() {
-		if len(packets) == maxRecordedPackets {
-			return nil, input.Errorf(name, table.Line(), "the limit for a recording is %d packets", maxRecordedPackets)
-		}
 		if packet.Time, err = rows.time(packet.Time); err != nil {
 			return nil, err
 		}

@@ -67,7 +67,7 @@ func FuzzRecording(f *testing.F) {
 		var packets []traffic.Recorded
 		text, err := input.Decode(data)
 		if err == nil {
-			packets, err = parseRecording(bytes.NewReader(text), "packets", nil)
+			packets, err = parseRecording(nil, bytes.NewReader(text), "packets", nil)
 		}
 		if err != nil && !input.IsMistake(err) {
 			t.Fatalf("%v is not a mistake", err)

@@ -17,8 +17,8 @@ import (
 // The limits on one file.
 const (
 	MaxNesting   = 32
-	MaxValues    = 1_000_000 // with its aliases expanded
-	MaxTextBytes = 32 << 20  // of those values, each with the keys that lead to it
+	MaxValues    = 250_000  // with its aliases expanded
+	MaxTextBytes = 32 << 20 // of those values, each with the keys that lead to it
 )
 
 // A Kind is what a Node holds.
@@ -48,7 +48,8 @@ func Parse(text []byte, file, content string) (*Node, error) {
 	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" "))
 	b := builder{file: file}
 	// Each of these marks brings a value, and counting them is far quicker than parsing.
-	if bytes.Count(text, []byte(","))+bytes.Count(text, []byte("["))+bytes.Count(text, []byte("{")) > MaxValues {
+	count := func(mark string) int { return bytes.Count(text, []byte(mark)) }
+	if count("- ")+count("-\n")+max(count(",")+count("[")+count("{"), count(": ")+count(":\n")) > MaxValues {
 		return nil, b.errorf(0, "the YAML is over the limit of %d values", MaxValues)
 	}
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
