@@ -27,7 +27,7 @@ func (t *Topology) linkNearest(within *limits) {
 			lowest, highest = min(lowest, radius), max(highest, radius)
 		}
 	}
-	longest := min(math.Sqrt(within.range2), 2*highest)
+	longest := math.Sqrt(min(within.range2, 4*max(0, highest*highest-within.floor2))) // or the Earth is in the way
 	var pairs []pair
 	var near []int
 	done2 := -1.0

@@ -6,7 +6,7 @@ import (
 )
 
 // maxGroundLinks bounds the links of all terminals at once. Only handover: any can come near it.
-const maxGroundLinks = 1_000_000
+const maxGroundLinks = 5_000_000
 
 // checkGroundLinks refuses a network with too many ground links. It judges by a sample of the terminals
 // at time 0, since making all their links is what would use up the memory.

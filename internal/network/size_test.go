@@ -16,9 +16,9 @@ func TestTooManyGroundLinks(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		s.Terminals = make([]scenarios.Terminal, 3000)
+		s.Terminals = make([]scenarios.Terminal, 10_000)
 		_, err = Build(s, 0)
-		named := input.IsMistake(err) && strings.Contains(err.Error(), "ground links, but the limit is 1000000")
+		named := input.IsMistake(err) && strings.Contains(err.Error(), "ground links, but the limit is 5000000")
 		if named != refused || !refused && err != nil {
 			t.Errorf("above %s°: got %v", elevation, err)
 		}
