@@ -50,7 +50,7 @@ linters:
           files: ["${base-path}/random/**", "!$test"]
           deny: [&trace {pkg: github.com/skyhop/skyhop/trace}, *analysis, *traffic, *process, *adapter, *devs, *constellation, *link, *routing, *scenarios, *lossmodel, *workload, *network, *sim, *analyze, *experiment, *report, *cmd]
         helpers:
-          files: ["${base-path}/internal/event/**", "${base-path}/internal/input/**", "${base-path}/internal/output/**", "${base-path}/internal/units/**", "${base-path}/internal/yamltree/**", "${base-path}/internal/cities/**", "${base-path}/internal/shell/**", "${base-path}/internal/parallel/**", "!$test"]
+          files: ["${base-path}/internal/event/**", "${base-path}/internal/fifo/**", "${base-path}/internal/input/**", "${base-path}/internal/output/**", "${base-path}/internal/units/**", "${base-path}/internal/yamltree/**", "${base-path}/internal/cities/**", "${base-path}/internal/shell/**", "${base-path}/internal/parallel/**", "!$test"]
           deny: [&random {pkg: github.com/skyhop/skyhop/random}, *trace, *analysis, *traffic, *process, *adapter, *devs, *constellation, *link, *routing, *scenarios, *lossmodel, *workload, *network, *sim, *analyze, *experiment, *report, *cmd]
 formatters:
   enable: [gofmt, goimports]

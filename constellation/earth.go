@@ -87,8 +87,3 @@ func (e *Earth) Under(p r3.Vec) (lat, lon, altitude float64) {
 	}
 	return math.Atan2(z, axis) / degree, math.Atan2(p.Y, p.X) / degree, math.Sqrt(axis*axis+z*z) - n
 }
-
-// Geodetic is Under on the WGS-84 ellipsoid.
-func Geodetic(p r3.Vec) (lat, lon, altitude float64) {
-	return (&Earth{Radius: wgs84Radius, flattening: wgs84Flattening}).Under(p)
-}

@@ -1,4 +1,4 @@
-// Package link says which nodes can talk at time t, and what sending costs.
+// Package link says which nodes can talk at time t.
 package link
 
 import (
@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/skyhop/skyhop/constellation"
+	"github.com/skyhop/skyhop/internal/event"
 )
 
 // A Link joins two nodes, in both directions. Links sort by their higher node, then by their lower.
@@ -85,11 +86,7 @@ func NewTopology(sky *constellation.Sky, plan Plan) *Topology {
 // or the end of an interruption.
 func (t *Topology) Next() float64 { return min(t.nextCheck(), t.outages.next(), t.resumes) }
 
-func (t *Topology) nextCheck() float64 { return Multiple(t.checks, t.plan.CheckEvery) }
-
-// Multiple returns n × period to the nearest nanosecond, so that clocks of different periods
-// agree on the times that they share: 3 × 0.1 is not 0.3 in floating point.
-func Multiple(n int, period float64) float64 { return math.Round(float64(n)*period*1e9) / 1e9 }
+func (t *Topology) nextCheck() float64 { return event.Multiple(t.checks, t.plan.CheckEvery) }
 
 // Advance moves on to the time that Next gives, and reports whether Links has changed.
 func (t *Topology) Advance() (changed bool) {

@@ -6,7 +6,7 @@ import (
 	"github.com/skyhop/skyhop/trace"
 )
 
-// An Option changes what a run records or may do. Only WithReplication changes its results.
+// An Option changes what a run records or may do. Only WithReplication and WithModel bear on its results.
 type Option func(*settings)
 
 type settings struct {
@@ -40,7 +40,7 @@ func WithCurves() Option { return func(s *settings) { s.curves = true } }
 func WithTrace(w io.Writer) Option { return func(s *settings) { s.trace = w } }
 
 // WithObserver calls observe with each line of the trace, in order, on a goroutine of its own.
-// Times are exact. The last call returns before Run does.
+// Times are exact, and places good to 0.01°. The last call returns before Run does.
 func WithObserver(observe func(trace.Record)) Option {
 	return func(s *settings) { s.observe = observe }
 }

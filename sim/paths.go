@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skyhop/skyhop/internal/event"
 	"github.com/skyhop/skyhop/internal/input"
 	"github.com/skyhop/skyhop/internal/network"
-	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/scenarios"
 )
 
@@ -62,13 +62,10 @@ func pathAlong(net *network.Network, route []int, t float64) Path {
 	if route == nil {
 		return path
 	}
-	path.RoundTripMs, path.Nodes = 0, make([]Node, len(route))
+	path.RoundTripMs, path.Nodes = roundTripMs*net.RouteDelay(route, t), make([]Node, len(route))
 	for i, node := range route {
 		lat, lon, altitude := net.Sky.Earth.Under(net.Sky.Position(node, t))
 		path.Nodes[i] = Node{net.Name(node), lat, lon, altitude}
-		if i > 0 {
-			path.RoundTripMs += roundTripMs * net.Delay(route[i-1], node, t)
-		}
 	}
 	return path
 }
@@ -85,7 +82,7 @@ func stepThrough(ctx context.Context, s *scenarios.Scenario, step float64, setti
 	}
 	net, err := build(s, settings)
 	return net, func(yield func(float64) bool) {
-		for i, t := 0, 0.0; t < duration; i, t = i+1, link.Multiple(i+1, step) {
+		for i, t := 0, 0.0; t < duration; i, t = i+1, event.Multiple(i+1, step) {
 			for ctx.Err() == nil && net.Next() <= t {
 				net.AdvanceTo(net.Next())
 			}

@@ -43,7 +43,7 @@ func Check(s *scenarios.Scenario, options ...Option) error {
 // findWarmup runs the scenario unobserved, and returns the time by which every flow's delay has settled.
 func findWarmup(ctx context.Context, s *scenarios.Scenario, given settings) (float64, error) {
 	pilot := newSettings(nil)
-	pilot.replication, pilot.allowExec, pilot.curves = given.replication, given.allowExec, true
+	pilot.replication, pilot.allowExec = given.replication, given.allowExec
 	pilot.protocols = given.protocols
 	pilot.progress = func(share float64) { given.progress(share / 2) }
 	e, err := simulate(ctx, s, pilot, window{stop: float64(s.Duration)})

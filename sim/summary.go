@@ -2,7 +2,6 @@ package sim
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -68,39 +67,4 @@ func (e *engine) busiest() (uses []LinkUse) {
 		uses = append(uses, LinkUse{e.network.Name(name.From), to, port.Packets, analysis.Figure(min(1, busy/e.now))})
 	}
 	return uses
-}
-
-// whyNothing explains a flow of which no packet arrived.
-func (e *engine) whyNothing(f *scenarios.Flow, s *analysis.Summary) string {
-	switch {
-	case f.Start >= e.scenario.Duration:
-		return fmt.Sprintf("the flow starts at %g s, but the run ends at %g s", f.Start, e.scenario.Duration)
-	case s.Sent == 0 && e.measured.start > 0:
-		return fmt.Sprintf("the source sent nothing after the warm-up of %g s", e.measured.start)
-	case s.Sent == 0:
-		return "the source sent nothing before its end; it may start with a long idle time"
-	}
-	d := s.Dropped
-	switch max(d.NoRoute, d.TTL, d.Outage, d.Link, d.Handover) {
-	case 0:
-		return "the run ended before the first packet could get there"
-	case d.NoRoute:
-		return whyNoRoute(e.network, f.From, f.To)
-	case d.TTL:
-		return fmt.Sprintf("the route is longer than routing.ttl, which is %d links", e.ttl)
-	case d.Outage:
-		return "the route led over a satellite or a link that was out of service"
-	case d.Link:
-		return "the links lost every packet; check their loss"
-	}
-	return "the route led over links that handovers had taken away; check routing.update and the interruption"
-}
-
-func whyNoRoute(net *network.Network, from, to string) string {
-	for _, name := range []string{from, to} {
-		if !net.Topology.EverLinked(net.Terminal(name)) {
-			return name + " never sees a working satellite; check its place against the orbits' inclination and first_node, and min_elevation and max_range"
-		}
-	}
-	return fmt.Sprintf("the network is in pieces, with no chain of links from %s to %s", from, to)
 }

@@ -10,12 +10,14 @@ import (
 	"github.com/skyhop/skyhop/traffic/tcp"
 )
 
+var algorithms = map[string]tcp.Algorithm{"newreno": tcp.NewReno, "cubic": tcp.CUBIC}
+
 // tcpEnds returns the two ends of a transfer.
 func (e *engine) tcpEnds(number int) (pair ends, err error) {
 	f := &e.scenario.Flows[number]
 	c := &f.Source
 	config := tcp.Config{
-		Algorithm: c.Algorithm, Size: int(c.Size.Value), Window: c.Window,
+		Algorithm: algorithms[c.Algorithm], Size: int(c.Size.Value), Window: c.Window,
 		Bytes: c.Bytes, Stop: float64(f.Stop), DelayedAck: c.DelayedAck,
 	}
 	sender, receiver := tcp.NewSender(config), tcp.NewReceiver(config)

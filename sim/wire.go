@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"github.com/skyhop/skyhop/internal/fifo"
 	"github.com/skyhop/skyhop/internal/network"
 	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/random"
@@ -19,7 +20,7 @@ type wire struct {
 
 // A port is a transmitter and its drop-tail queue.
 type port struct {
-	link.Transmitter
+	fifo.Transmitter
 	limit  int     // packets, the one being sent included
 	loss   float64 // the chance of losing each
 	losses *random.Stream

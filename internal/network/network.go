@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/skyhop/skyhop/constellation"
+	"github.com/skyhop/skyhop/internal/event"
 	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/routing"
 	"github.com/skyhop/skyhop/scenarios"
@@ -41,7 +42,7 @@ func (n *Network) Next() float64 { return min(n.Topology.Next(), n.rates.next(),
 
 func (n *Network) nextRenewal() float64 {
 	if period := n.scenario.Routing.Update.Period; period > 0 {
-		return link.Multiple(n.renewals, float64(period))
+		return event.Multiple(n.renewals, float64(period))
 	}
 	return math.Inf(1)
 }
@@ -100,6 +101,14 @@ func (n *Network) Route(from, to int, t float64) []int {
 // Delay returns the seconds that light takes between two nodes at time t.
 func (n *Network) Delay(a, b int, t float64) float64 {
 	return n.Sky.Earth.Delay(n.Sky.Distance(a, b, t))
+}
+
+// RouteDelay returns the seconds that light takes along a route at time t.
+func (n *Network) RouteDelay(route []int, t float64) (seconds float64) {
+	for hop := 1; hop < len(route); hop++ {
+		seconds += n.Delay(route[hop-1], route[hop], t)
+	}
+	return seconds
 }
 
 // Terminal returns the node number of one of the scenario's terminals.

@@ -8,7 +8,7 @@ import (
 )
 
 // afterOneLoss returns a path on which a sender has just recovered from a loss at the given window, and may now grow.
-func afterOneLoss(algorithm string, window int, delay float64) *path {
+func afterOneLoss(algorithm Algorithm, window int, delay float64) *path {
 	p := newPath(Config{Algorithm: algorithm, Size: 1000, Window: window})
 	lose := losing(int64(4 * window))
 	p.forward = func(s traffic.Packet) float64 { return lose(s) - oneWay + delay }
@@ -21,7 +21,7 @@ func afterOneLoss(algorithm string, window int, delay float64) *path {
 }
 
 func TestNewRenoAddsASegmentInEachRoundTrip(t *testing.T) {
-	p := afterOneLoss("newreno", 200, oneWay)
+	p := afterOneLoss(NewReno, 200, oneWay)
 	p.run(p.now + 50*roundTrip)
 	if got := p.sender.Window(); math.Abs(got-150) > 1 {
 		t.Errorf("window %.1f after 50 round trips from 100, want 150", got)
@@ -30,7 +30,7 @@ func TestNewRenoAddsASegmentInEachRoundTrip(t *testing.T) {
 
 func TestCubicFollowsItsCurve(t *testing.T) {
 	const plateau, delay = 500, 0.125
-	p := afterOneLoss("cubic", plateau, delay)
+	p := afterOneLoss(CUBIC, plateau, delay)
 	if got := p.sender.Window(); got != 0.7*plateau {
 		t.Fatalf("window %v after the loss, want %v", got, 0.7*plateau)
 	}
@@ -50,7 +50,7 @@ func TestCubicFollowsItsCurve(t *testing.T) {
 // With a short round trip the curve is slower than Reno, whose mean rate CUBIC then keeps (RFC 9438, 4.3).
 func TestCubicKeepsUpWithReno(t *testing.T) {
 	const delay, rounds = 1.0 / 1024, 40
-	p := afterOneLoss("cubic", 100, delay)
+	p := afterOneLoss(CUBIC, 100, delay)
 	p.run(p.now + rounds*2*delay)
 	if got, want := p.sender.Window(), 70+rounds*3*0.3/1.7; math.Abs(got-want) > 1 {
 		t.Errorf("window %.1f, want %.1f", got, want)

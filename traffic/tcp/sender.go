@@ -54,7 +54,7 @@ func NewSender(c Config) *Sender {
 		rto: estimator{timeout: minRTO}, deadline: math.Inf(1),
 		stats: Stats{Completed: math.NaN()},
 	}
-	if c.Algorithm == "cubic" {
+	if c.Algorithm == CUBIC {
 		s.control = new(cubic)
 	}
 	if c.Bytes > 0 {

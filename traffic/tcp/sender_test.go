@@ -124,12 +124,12 @@ func TestAWindowFullOfHolesEndsInATimeout(t *testing.T) {
 	for seq := range int64(60) {
 		holes = append(holes, 50_000+seq)
 	}
-	for _, algorithm := range []string{"newreno", "cubic"} {
+	for _, algorithm := range []Algorithm{NewReno, CUBIC} {
 		p := newPath(Config{Algorithm: algorithm, Size: 1000, Window: 100, Bytes: 6e7})
 		p.forward = losing(append(holes, 500)...) // the first loss ends slow start
 		p.run(math.Inf(1))
 		if times := p.sendTimes(50_059); p.sender.Stats().Timeouts != 1 || times[1]-times[0] > 30*roundTrip {
-			t.Errorf("%s: %+v, and the last hole was sent at %v", algorithm, p.sender.Stats(), times)
+			t.Errorf("algorithm %d: %+v, and the last hole was sent at %v", algorithm, p.sender.Stats(), times)
 		}
 	}
 }
@@ -150,7 +150,7 @@ func TestEveryByteArrivesOnceAndInOrder(t *testing.T) {
 	for seed := range uint64(400) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		c := Config{
-			Algorithm: []string{"newreno", "cubic"}[seed%2], DelayedAck: seed%4 > 1,
+			Algorithm: []Algorithm{NewReno, CUBIC}[seed%2], DelayedAck: seed%4 > 1,
 			Size: 1 + r.IntN(1460), Window: r.IntN(100),
 		}
 		c.Bytes = 1 + r.Int64N(500*int64(c.Size))

@@ -7,9 +7,18 @@ package tcp
 // header is the size of a SYN or an acknowledgement, and what a segment adds to its payload, in bytes.
 const header = 40
 
+// An Algorithm is a way of controlling congestion.
+type Algorithm uint8
+
+// The algorithms.
+const (
+	NewReno Algorithm = iota
+	CUBIC
+)
+
 // A Config describes a transfer. Both ends take the same one.
 type Config struct {
-	Algorithm  string  // "cubic"; otherwise NewReno
+	Algorithm  Algorithm
 	Size       int     // payload of a full segment, in bytes; at least 1
 	Window     int     // the most segments outstanding; 0 is no limit
 	Bytes      int64   // to transfer; 0 is without end

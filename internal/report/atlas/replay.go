@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skyhop/skyhop/internal/event"
 	"github.com/skyhop/skyhop/internal/network"
 	"github.com/skyhop/skyhop/internal/report/figure"
 	"github.com/skyhop/skyhop/link"
@@ -42,11 +43,11 @@ func Replay(ctx context.Context, s *scenarios.Scenario, flows []Flow, room int) 
 	affordable := max(room/2/(2*net.Sky.Nodes()), 3) // frames
 	span := min(float64(s.Duration), float64(affordable)*widestFrameStep)
 	r.Step = figure.RoundStep(max(span/mostLooks, 1e-6))
-	for look := 0; look == 0 || link.Multiple(look, r.Step) <= span && r.room > 0; look++ {
+	for look := 0; look == 0 || event.Multiple(look, r.Step) <= span && r.room > 0; look++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		r.Until = link.Multiple(look, r.Step)
+		r.Until = event.Multiple(look, r.Step)
 		net.AdvanceTo(r.Until)
 		r.noteLinks(look)
 		r.noteRoutes(r.Until)
@@ -110,10 +111,7 @@ func (r *recorder) noteRoutes(t float64) {
 	for i := range r.Flows {
 		flow := &r.Flows[i]
 		route := Route{Seconds: t, Nodes: r.net.Route(flow.Ends[0], flow.Ends[1], t), BeforeMs: r.lastMs[i]}
-		for hop := 1; hop < len(route.Nodes); hop++ {
-			route.Ms += 1000 * r.net.Delay(route.Nodes[hop-1], route.Nodes[hop], t)
-		}
-		route.Ms = math.Round(route.Ms*1000) / 1000
+		route.Ms = math.Round(1e6*r.net.RouteDelay(route.Nodes, t)) / 1000
 		r.lastMs[i] = route.Ms
 		if last := len(flow.Routes) - 1; last < 0 || !slices.Equal(route.Nodes, flow.Routes[last].Nodes) {
 			flow.Routes = append(flow.Routes, route)

@@ -1,4 +1,5 @@
-package link
+// Package fifo books packets on a link's transmitter.
+package fifo
 
 // A Transmitter sends packets one at a time, in the order in which they come. So it knows on
 // arrival when a packet will start, and needs no event for that. The zero value is idle.

@@ -1,0 +1,7 @@
+package event
+
+import "math"
+
+// Multiple returns n × period to the nearest nanosecond, so that clocks of different periods
+// agree on the times that they share: 3 × 0.1 is not 0.3 in floating point.
+func Multiple(n int, period float64) float64 { return math.Round(float64(n)*period*1e9) / 1e9 }
