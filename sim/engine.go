@@ -95,7 +95,7 @@ func (e *engine) run() {
 	}
 	for queue, ttl := e.queue, e.ttl; ; {
 		p := queue.Pop()
-		if s, now := p.Value.step, p.At; now < s.clearUntil && now >= s.port.FreeAt && p.Value.hops < ttl {
+		if s, now := p.Value.step, p.At; s.isClear(now) && p.Value.hops < ttl {
 			e.dispatch(p, s.cross(&p.Value, now))
 		} else if e.handle(p); e.stopped {
 			return

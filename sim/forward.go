@@ -61,7 +61,9 @@ func (e *engine) clearUntil(s *step) float64 {
 	return min(s.until, w.delay.end)
 }
 
-// cross sends a packet that finds a clear step's port idle, and returns when it arrives.
+func (s *step) isClear(now float64) bool { return now < s.clearUntil && now >= s.port.FreeAt }
+
+// cross sends a packet that finds the step clear, and returns when it arrives.
 func (s *step) cross(c *cargo, now float64) float64 {
 	seconds := c.bits / s.wire.rate
 	arrival := now + s.wire.delay.at(now) + seconds

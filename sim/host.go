@@ -85,7 +85,11 @@ func (h *end) Send(sent traffic.Packet) {
 		h.tally.Sent()
 		e.unsolved++
 	}
-	e.forward(p)
+	if s := h.first; s.isClear(e.now) {
+		e.dispatch(p, s.cross(c, e.now))
+	} else {
+		e.forward(p)
+	}
 }
 
 // holdsBack reports whether the end may have more packets from the measured time, behind a regulator.
