@@ -24,6 +24,10 @@ type Reader struct {
 	parser parser
 	tidied []byte
 
+	joined     Record // the last + line
+	joinedText []byte
+	joinedLine int
+
 	line, records         int
 	skipped, firstSkipped int
 	foreign               string // what the first skipped line of a known format says of the file
@@ -46,7 +50,7 @@ func (r *Reader) Read(record *Record) error {
 		var found bool
 		if err != nil {
 			found = r.readLast(line, err, record)
-		} else if found = r.parser.parse(line, record) == nil; !found {
+		} else if found = r.readTidy(line, record); !found {
 			found = r.readUntidy(line, record)
 		}
 		if found {
@@ -79,6 +83,20 @@ func (r *Reader) Warnings() (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("%s:%d: the trace is cut off at this line, which is left out", r.name, r.line))
 	}
 	return warnings
+}
+
+// readTidy reads a line that is just as ns-2 prints it. A third of a trace's lines are
+// the one before with - for +, and are not parsed again.
+func (r *Reader) readTidy(line []byte, record *Record) (found bool) {
+	if Event(line[0]) == Dequeue && r.joinedLine == r.line-1 && bytes.Equal(line[1:], r.joinedText) {
+		*record = r.joined
+		record.Event = Dequeue
+		return true
+	}
+	if found = r.parser.parse(line, record) == nil; found && record.Event == Enqueue {
+		r.joined, r.joinedLine, r.joinedText = *record, r.line, append(r.joinedText[:0], line[1:]...)
+	}
+	return found
 }
 
 // readUntidy deals with a line that is not a record just as ns-2 prints it.

@@ -75,10 +75,10 @@ func (b *bench) devs() []row {
 
 func (b *bench) cores() []row {
 	on := func(cores string) []string {
-		return append([]string{"env", "GOMAXPROCS=" + cores}, b.run(pareto, "--replications=16")...)
+		return append([]string{"env", "GOMAXPROCS=" + cores}, b.run(pareto, "--replications=8")...)
 	}
-	c := b.race(3, on("1"), on("2"))
-	return []row{{work: "16 replications on two cores", beside: "one core", ratio: c[0].seconds / c[1].seconds, atLeast: 1.8, ours: c[1]}}
+	c := b.race(10, on("1"), on("2"))
+	return []row{{work: "8 replications on two cores", beside: "one core", ratio: c[0].seconds / c[1].seconds, atLeast: 1.8, ours: c[1]}}
 }
 
 func (b *bench) growth() (rows []row) {
