@@ -3,13 +3,11 @@ package sim
 import (
 	"context"
 	"math"
-	"runtime"
-	"sync"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/skyhop/skyhop/internal/network"
+	"github.com/skyhop/skyhop/internal/parallel"
 	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/routing"
 	"github.com/skyhop/skyhop/scenarios"
@@ -35,13 +33,15 @@ func AllPaths(ctx context.Context, s *scenarios.Scenario, step float64, options 
 	if err != nil {
 		return nil, err
 	}
-	survey, steps := newSurvey(net), 0
+	census, steps := newCensus(net), 0
 	for t := range times {
-		survey.take(t)
+		if err := census.take(ctx, t); err != nil {
+			return nil, err
+		}
 		steps++
 	}
 	var pairs []Pair
-	for i, origin := range survey.origins {
+	for i, origin := range census.origins {
 		for j, tally := range origin.tallies {
 			pairs = append(pairs, tally.pair(s.Terminals[i].Name, s.Terminals[i+1+j].Name, steps))
 		}
@@ -49,8 +49,8 @@ func AllPaths(ctx context.Context, s *scenarios.Scenario, step float64, options 
 	return pairs, ctx.Err()
 }
 
-// A survey holds a tree of routes from each terminal but the last.
-type survey struct {
+// A census holds a tree of routes from each terminal but the last.
+type census struct {
 	net     *network.Network
 	forest  *routing.Forest
 	routed  float64 // the time of the forest's basis
@@ -69,47 +69,48 @@ type pairTally struct {
 	route            uint64  // a hash of the last one
 }
 
-func newSurvey(net *network.Network) *survey {
-	s := &survey{net: net, forest: routing.NewForest(net.Sky, net.Routing), routed: -1}
+func newCensus(net *network.Network) *census {
+	c := &census{net: net, forest: routing.NewForest(net.Sky, net.Routing), routed: -1}
 	for node := net.Sky.Satellites(); node+1 < net.Sky.Nodes(); node++ {
-		s.origins = append(s.origins, origin{node: node, tree: s.forest.Tree(node), tallies: make([]pairTally, net.Sky.Nodes()-node-1)})
+		c.origins = append(c.origins, origin{node: node, tree: c.forest.Tree(node), tallies: make([]pairTally, net.Sky.Nodes()-node-1)})
 	}
-	return s
+	return c
 }
 
 // take adds the paths of time t to every tally.
-func (s *survey) take(t float64) {
-	basis := s.net.Basis(t)
-	renew := basis.Time != s.routed
+func (c *census) take(ctx context.Context, t float64) error {
+	basis := c.net.Basis(t)
+	renew := basis.Time != c.routed
 	if renew {
-		s.forest.Freeze(basis.Links, basis.Time)
-		s.routed = basis.Time
+		c.forest.Freeze(basis.Links, basis.Time)
+		c.routed = basis.Time
 	}
 	// The cost of a fresh route of least delay is its delay. Any other must be measured.
 	var measure func(a, b int) float64
-	if basis.Time != t || s.net.Routing.Metric != routing.Delay || s.net.Topology.Interrupted() {
-		measure = s.delays(t)
+	if basis.Time != t || c.net.Routing.Metric != routing.Delay || c.net.Topology.Interrupted() {
+		measure = c.delays(t)
 	}
-	inParallel(len(s.origins), func(i int) {
-		o := &s.origins[i]
+	return parallel.For(ctx, len(c.origins), func(_ context.Context, i int) error {
+		o := &c.origins[i]
 		if renew {
 			o.tree.Repair()
 		}
 		for j := range o.tallies {
 			o.tallies[j].add(o.follow(o.node+1+j, measure))
 		}
+		return nil
 	})
 }
 
-// delays returns a function that gives each link's delay at time t, or +Inf if it does not work. Any goroutine may call it.
-func (s *survey) delays(t float64) func(a, b int) float64 {
-	sky := s.net.Sky
+// delays returns a function that gives each link'c delay at time t, or +Inf if it does not work. Any goroutine may call it.
+func (c *census) delays(t float64) func(a, b int) float64 {
+	sky := c.net.Sky
 	positions := make([]r3.Vec, sky.Nodes())
 	for node := range positions {
 		positions[node] = sky.Position(node, t)
 	}
 	return func(a, b int) float64 {
-		if s.net.Topology.State(link.Between(a, b)) != link.Up {
+		if c.net.Topology.State(link.Between(a, b)) != link.Up {
 			return math.Inf(1)
 		}
 		return sky.Earth.Delay(math.Sqrt(r3.Norm2(r3.Sub(positions[a], positions[b]))))
@@ -153,20 +154,4 @@ func (p *pairTally) pair(from, to string, steps int) Pair {
 	}
 	n := float64(p.steps)
 	return Pair{from, to, n / float64(steps), roundTripMs * p.least, roundTripMs * p.sum / n, roundTripMs * p.most, p.changes}
-}
-
-// inParallel calls do with each number below n, on all cores.
-func inParallel(n int, do func(int)) {
-	var next atomic.Int64
-	work := func() {
-		for i := next.Add(1) - 1; i < int64(n); i = next.Add(1) - 1 {
-			do(int(i))
-		}
-	}
-	var others sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		others.Go(work)
-	}
-	work()
-	others.Wait()
 }

@@ -39,7 +39,7 @@ type engine struct {
 	network      *network.Network
 	settings     settings
 	measured     window
-	changeYields bool
+	changeYields bool // the change that is due has let its equals in time go first
 	stopped      bool
 	err          error
 }
