@@ -64,10 +64,14 @@ func (h *histogram) reach(bucket int) {
 }
 
 func (h *histogram) count(bucket int) int64 {
-	if i := bucket - h.base; i >= 0 && i < len(h.counts) {
+	switch i := bucket - h.base; {
+	case i < 0 || i >= len(h.counts):
+		return 0
+	case len(h.carries) == 0: // even an empty map costs a call
+		return int64(h.counts[i])
+	default:
 		return int64(h.counts[i]) + h.carries[bucket]<<16
 	}
-	return 0
 }
 
 func middleOf(bucket int) (seconds float64) {

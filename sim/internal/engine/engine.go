@@ -43,13 +43,14 @@ type Engine struct {
 	ttl        int16
 	tracer     *tracing.Tracer
 
-	pool     pool
-	table    table
-	planner  planner
-	signals  map[int][]*attempt // by satellite: those that may still meet others there
-	flows    []*Flow
-	packets  int64 // made so far
-	inFlight int64 // measured packets that have neither arrived nor been lost
+	pool      pool
+	table     table
+	planner   planner
+	signals   map[int][]*attempt // by satellite: those that may still meet others there
+	flows     []*Flow
+	answering map[int32]bool // the nodes at which a packet may get an answer
+	packets   int64          // made so far
+	inFlight  int64          // measured packets that have neither arrived nor been lost
 
 	edgesPassed int // of the measured time
 	paced       bool
@@ -60,7 +61,7 @@ type Engine struct {
 
 // New returns an engine without flows.
 func New(config Config) *Engine {
-	return &Engine{config: config, queue: event.NewQueue[packetState](), ttl: int16(config.TTL), table: newTable(), signals: map[int][]*attempt{}}
+	return &Engine{config: config, queue: event.NewQueue[packetState](), ttl: int16(config.TTL), table: newTable(), signals: map[int][]*attempt{}, answering: map[int32]bool{}}
 }
 
 // Run moves the flows' packets to the end. The tracer may be nil. It returns the first error given to Fail, or the context's.

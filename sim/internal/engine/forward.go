@@ -22,7 +22,6 @@ type forwardingEntry struct {
 
 	node, destination int32
 	plan              int32    // the last that found a route through it
-	answered          bool     // and some of its packets get answers
 	fixed             bool     // it is on a path of its own, which no update changes
 	channel           *channel // nil without a route
 	validUntil        float64
@@ -201,6 +200,7 @@ func (e *Engine) dropUnrouted(p *packet) {
 }
 
 func (e *Engine) lose(p *packet, cause analysis.Cause) {
+	p.Value.sender.onTheWay--
 	if e.measured(&p.Value) {
 		p.Value.sender.tally.Dropped(cause)
 		e.inFlight--

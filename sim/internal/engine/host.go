@@ -33,6 +33,7 @@ type host struct {
 	engine   *Engine
 	endpoint traffic.Endpoint
 	peer     *host
+	onTheWay int              // its packets
 	first    *forwardingEntry // of its packets
 	routes   *sourceRoutes    // nil where every packet goes hop by hop
 	bits     float64          // sent so far
@@ -47,8 +48,6 @@ type host struct {
 	dueAt      float64
 	measured   int64 // packets that it has sent, of those born in the measured time
 	collisions int64 // of those
-	oneWay     bool  // of its flow
-	plan       int32 // the last that found a packet of it on its way
 	late       bool  // its last packet was born in the measured time, and held back
 
 	delivered                      func() int64
@@ -62,9 +61,12 @@ type host struct {
 func (e *Engine) Add(f *Flow) {
 	newHost := func(end *End, peer *host) host {
 		first := e.table.entry(int32(end.Line.Source.Node), int32(end.Line.Destination.Node))
-		return host{engine: e, endpoint: end.Endpoint, peer: peer, first: first, line: &end.Line, class: f.Class, oneWay: f.OneWay}
+		return host{engine: e, endpoint: end.Endpoint, peer: peer, first: first, line: &end.Line, class: f.Class}
 	}
 	f.sender, f.receiver = newHost(&f.Sender, &f.receiver), newHost(&f.Receiver, &f.sender)
+	if !f.OneWay {
+		e.answering[f.sender.first.node], e.answering[f.receiver.first.node] = true, true
+	}
 	if e.config.Paths != nil {
 		f.sender.routes = &sourceRoutes{flow: len(e.flows), hopByHop: f.sender.first}
 		f.receiver.routes = &sourceRoutes{flow: len(e.flows), hopByHop: f.receiver.first, answers: true}
@@ -107,6 +109,7 @@ func (h *host) Send(sent traffic.Packet) {
 	s.entry, s.sender, s.id, s.Packet = h.first, h, e.packets, sent
 	s.kind, s.hops, s.sending, s.queueing = arrival, 0, 0, e.now-sent.Born
 	e.packets++
+	h.onTheWay++
 	h.bits += float64(8 * sent.Size)
 	h.late = s.queueing > 0 && sent.Born < e.config.Measured.Stop
 	if e.measured(s) {
@@ -128,6 +131,7 @@ func (h *host) Send(sent traffic.Packet) {
 func (h *host) receive(p *packet) {
 	e, s := h.engine, &p.Value
 	measured, bytes := e.measured(s), int64(s.Size)
+	s.sender.onTheWay--
 	if s.id >= h.newest {
 		h.newest = s.id
 	} else if measured {

@@ -78,7 +78,7 @@ func (e *Engine) bookDeferred() {
 	for _, port := range e.table.deferred {
 		rest := port.deferred
 		for ; len(rest) > 0 && port.freeAt < e.nextChange; rest = rest[1:] {
-			cache.Prefetch(rest[min(4, len(rest)-1)].packet)
+			cache.PrefetchStart(rest[min(4, len(rest)-1)].packet)
 			e.transmit(port, rest[0].packet, rest[0].channel, e.linkState(rest[0]))
 		}
 		if len(rest) == 0 {

@@ -48,7 +48,8 @@ type planner struct {
 	time    float64 // of the last plan
 	until   float64 // when the next is due
 	packets int64   // made before the last
-	flying  []*packet
+	queued  []*packet
+	flying  []*packet          // those of them whose ports may open
 	starts  [][]start          // by the level of their port
 	entries []*forwardingEntry // that packets may reach before the horizon
 	horizon float64
@@ -66,7 +67,6 @@ type claim struct {
 	plan     int32
 	feeder   int32 // the node from which its packets come
 	upstream *port // and their port there, if more may follow them
-	answered bool  // some of them get answers
 	level    int32 // the ports before it that packets cross ahead
 }
 
@@ -107,29 +107,30 @@ func (e *Engine) planRunAhead() {
 }
 
 // claimForPackets follows those on their way. It is false if some wait under a discipline, out of sight.
+// They are more than the cache holds, so it reads each once, and only what a hop does.
 func (e *Engine) claimForPackets() bool {
+	const ahead = 16 // packets
 	v := &e.planner
-	queued := slices.AppendSeq(v.flying[:0], e.queue.All)
-	v.flying = queued[:0]
-	for i, p := range queued {
-		cache.Prefetch(queued[min(i+16, len(queued)-1)])
-		switch p.Value.kind {
+	v.queued, v.flying = slices.AppendSeq(v.queued[:0], e.queue.All), v.flying[:0]
+	for i, p := range v.queued {
+		cache.PrefetchStart(v.queued[min(i+ahead, len(v.queued)-1)])
+		switch f := p.Value.entry; p.Value.kind {
 		case arrival:
-			v.flying = append(v.flying, p)
+			e.claimRoute(f, p.Value.from)
+			if f.port != nil && !f.port.inTurn {
+				v.flying = append(v.flying, p)
+			}
 		case portFree, contention:
 			return false
 		}
 	}
-	for _, p := range v.flying {
-		e.claimRoute(p.Value.sender, p.Value.entry, p.Value.from)
-	}
 	for _, port := range e.table.deferred {
 		e.claimPort(port, noFeeder)
 		for _, w := range port.deferred {
-			cache.Prefetch(w.packet)
+			cache.PrefetchStart(w.packet)
 		}
 		for _, w := range port.deferred {
-			e.claimRoute(w.packet.Value.sender, w.packet.Value.entry, w.channel.from)
+			e.claimRoute(w.packet.Value.entry, w.channel.from)
 		}
 	}
 	return true
@@ -137,13 +138,12 @@ func (e *Engine) claimForPackets() bool {
 
 // claimForFlows follows the routes of those that may send before the horizon.
 func (e *Engine) claimForFlows() {
-	v := &e.planner
-	active := func(h *host) bool { return h.plan == v.number || h.timer != nil && h.timer.At < v.horizon }
+	active := func(h *host) bool { return h.onTheWay > 0 || h.timer != nil && h.timer.At < e.planner.horizon }
 	for _, f := range e.flows {
 		if active(&f.sender) || active(&f.receiver) {
-			e.claimRoute(&f.sender, f.sender.first, noFeeder)
+			e.claimRoute(f.sender.first, noFeeder)
 			if !f.OneWay {
-				e.claimRoute(&f.receiver, f.receiver.first, noFeeder)
+				e.claimRoute(f.receiver.first, noFeeder)
 			}
 		}
 	}
@@ -152,28 +152,29 @@ func (e *Engine) claimForFlows() {
 // noFeeder stands for packets that come to a port in no known order.
 const noFeeder = -1
 
-func (e *Engine) claimRoute(h *host, f *forwardingEntry, feeder int32) {
+func (e *Engine) claimRoute(f *forwardingEntry, feeder int32) {
 	var upstream *port
 	v := &e.planner
-	h.plan = v.number
 	for ; f.node != f.destination; f = f.next {
 		if e.now >= f.validUntil {
 			e.renewEntry(f)
 		}
-		v.horizon = min(v.horizon, f.validUntil)
+		if f.validUntil < v.horizon {
+			v.horizon = f.validUntil
+		}
 		c := f.channel
 		if c == nil {
 			return
 		}
 		e.claimPort(f.port, feeder)
-		f.port.upstream, f.port.answered = cmp.Or(upstream, f.port.upstream), f.port.answered || !h.oneWay
-		if f.plan == v.number && (f.answered || h.oneWay) {
+		if upstream != nil {
+			f.port.upstream = upstream
+		}
+		if f.plan == v.number {
 			return
 		}
-		if f.plan != v.number {
-			v.entries = append(v.entries, f)
-		}
-		f.plan, f.answered, feeder, upstream = v.number, !h.oneWay, f.node, f.port
+		v.entries = append(v.entries, f)
+		f.plan, feeder, upstream = v.number, f.node, f.port
 		if c.Repeated || c.Postpone != nil {
 			feeder = noFeeder
 		}
@@ -194,7 +195,7 @@ func (e *Engine) openEntries() {
 		v.coarse = v.coarse || f.channel.TicksPerSecond < 1e12 || f.channel.delay.isConstant() || f.channel.Postpone != nil
 	}
 	for _, f := range v.entries {
-		f.port.inTurn = f.port.inTurn || f.clearUntil < v.horizon || v.coarse && f.port.answered
+		f.port.inTurn = f.port.inTurn || f.clearUntil < v.horizon || v.coarse && e.answering[f.destination]
 	}
 	for spreading := v.coarse; spreading; {
 		spreading = false
