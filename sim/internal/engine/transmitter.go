@@ -29,23 +29,15 @@ func (t *transmitter) noteStart() {
 	t.count++
 }
 
-// hasRoom reports whether fewer packets than a limit are there now. It forgets only as many starts as it must.
+// hasRoom reports whether fewer packets than a limit are there now. It seldom needs to read the ring, which is out of the cache.
 func (t *transmitter) hasRoom(now float64, limit int) bool {
-	if int(t.count) >= min(limit-1, len(t.starts)) && t.count > 0 && t.starts[t.first] <= now {
-		t.forgetStart()
-	}
-	return int(t.count)+1 < limit || t.held(now) < limit
-}
-
-func (t *transmitter) forgetStart() {
-	t.first = (t.first + 1) & int32(len(t.starts)-1)
-	t.count--
+	return int(t.count) < min(limit-1, len(t.starts)) || t.held(now) < limit
 }
 
 // held returns how many booked packets are there now, the one being sent included.
 func (t *transmitter) held(now float64) int {
 	for t.count > 0 && t.starts[t.first] <= now {
-		t.forgetStart()
+		t.first, t.count = (t.first+1)&int32(len(t.starts)-1), t.count-1
 	}
 	if t.freeAt <= now {
 		return 0
