@@ -24,8 +24,8 @@ func (d *cubic) at(t float64) float64 {
 	return (d.ticks[0] + x*d.ticks[1] + x*x*(d.ticks[2]+x*d.ticks[3]) + whole - whole) * d.tick
 }
 
-// isConstant is true of a cable, and of a link to a geostationary satellite.
-func (d *cubic) isConstant() bool { return math.Abs(d.ticks[1]) < 1 }
+// isConstant is true of a cable, and of a link to a geostationary satellite, but not of a delay at its turning point.
+func (d *cubic) isConstant() bool { return math.Abs(d.ticks[1]) < 1 && math.Abs(d.ticks[2]) < 1 }
 
 // exists is false once a satellite has decayed.
 func (d *delayFit) exists() bool { return !math.IsNaN(d.ticks[3]) }

@@ -76,18 +76,24 @@ func (e *Engine) dropFromQueue(p *packet, c *channel) {
 func (e *Engine) bookDeferred() {
 	still := e.table.deferred[:0]
 	for _, port := range e.table.deferred {
-		rest := port.deferred
-		for ; len(rest) > 0 && port.freeAt < e.nextChange; rest = rest[1:] {
-			cache.PrefetchStart(rest[min(4, len(rest)-1)].packet)
-			e.transmit(port, rest[0].packet, rest[0].channel, e.linkState(rest[0]))
-		}
-		if len(rest) == 0 {
-			port.deferred = port.deferred[:0]
-		} else {
-			port.deferred, still = rest, append(still, port)
+		e.book(port)
+		if len(port.deferred) > 0 {
+			still = append(still, port)
 		}
 	}
 	e.table.deferred = still
+}
+
+func (e *Engine) book(port *port) {
+	rest := port.deferred
+	for ; len(rest) > 0 && port.freeAt < e.nextChange; rest = rest[1:] {
+		cache.PrefetchStart(rest[min(4, len(rest)-1)].packet)
+		e.transmit(port, rest[0].packet, rest[0].channel, e.linkState(rest[0]))
+	}
+	if len(rest) == 0 {
+		rest = port.deferred[:0]
+	}
+	port.deferred = rest
 }
 
 // linkState returns that which a packet meets when its turn comes.

@@ -50,10 +50,16 @@ type planner struct {
 	packets int64   // made before the last
 	queued  []*packet
 	flying  []*packet          // those of them whose ports may open
-	starts  [][]start          // by the level of their port
+	stages  []stage            // by the level of their ports
 	entries []*forwardingEntry // that packets may reach before the horizon
 	horizon float64
 	coarse  bool // some delay on the way is coarse or constant, or ends with a frame or a hold
+}
+
+// A stage is what a plan finds before the open ports of one level.
+type stage struct {
+	deferring []*port
+	starts    []start
 }
 
 // A start is a packet that was on an open entry when the plan was made.
@@ -98,6 +104,7 @@ func (e *Engine) planRunAhead() {
 		return
 	}
 	e.claimForFlows()
+	e.claimForDeferred()
 	e.queue.NeedsPreview = len(v.entries) > cachedEntries
 	if v.horizon > e.now {
 		v.until = v.horizon
@@ -116,21 +123,12 @@ func (e *Engine) claimForPackets() bool {
 		cache.PrefetchStart(v.queued[min(i+ahead, len(v.queued)-1)])
 		switch f := p.Value.entry; p.Value.kind {
 		case arrival:
-			e.claimRoute(f, p.Value.from)
+			e.claimRoute(f, p.Value.from, nil)
 			if f.port != nil && !f.port.inTurn {
 				v.flying = append(v.flying, p)
 			}
 		case portFree, contention:
 			return false
-		}
-	}
-	for _, port := range e.table.deferred {
-		e.claimPort(port, noFeeder)
-		for _, w := range port.deferred {
-			cache.PrefetchStart(w.packet)
-		}
-		for _, w := range port.deferred {
-			e.claimRoute(w.packet.Value.entry, w.channel.from)
 		}
 	}
 	return true
@@ -141,10 +139,25 @@ func (e *Engine) claimForFlows() {
 	active := func(h *host) bool { return h.onTheWay > 0 || h.timer != nil && h.timer.At < e.planner.horizon }
 	for _, f := range e.flows {
 		if active(&f.sender) || active(&f.receiver) {
-			e.claimRoute(f.sender.first, noFeeder)
+			e.claimRoute(f.sender.first, noFeeder, nil)
 			if !f.OneWay {
-				e.claimRoute(f.receiver.first, noFeeder)
+				e.claimRoute(f.receiver.first, noFeeder, nil)
 			}
+		}
+	}
+}
+
+// claimForDeferred follows the packets that wait for a change. Their ports need not be on any route by now.
+func (e *Engine) claimForDeferred() {
+	for _, port := range e.table.deferred {
+		if port.plan != e.planner.number {
+			e.claimPort(port, noFeeder)
+		}
+		for _, w := range port.deferred {
+			cache.PrefetchStart(w.packet)
+		}
+		for _, w := range port.deferred {
+			e.claimRoute(w.packet.Value.entry, w.channel.feeder(), port)
 		}
 	}
 }
@@ -152,8 +165,15 @@ func (e *Engine) claimForFlows() {
 // noFeeder stands for packets that come to a port in no known order.
 const noFeeder = -1
 
-func (e *Engine) claimRoute(f *forwardingEntry, feeder int32) {
-	var upstream *port
+// feeder is the channel's sender, if its packets arrive in the order in which they left.
+func (c *channel) feeder() int32 {
+	if c.Repeated || c.Postpone != nil {
+		return noFeeder
+	}
+	return c.from
+}
+
+func (e *Engine) claimRoute(f *forwardingEntry, feeder int32, upstream *port) {
 	v := &e.planner
 	for ; f.node != f.destination; f = f.next {
 		if e.now >= f.validUntil {
@@ -174,10 +194,7 @@ func (e *Engine) claimRoute(f *forwardingEntry, feeder int32) {
 			return
 		}
 		v.entries = append(v.entries, f)
-		f.plan, feeder, upstream = v.number, f.node, f.port
-		if c.Repeated || c.Postpone != nil {
-			feeder = noFeeder
-		}
+		f.plan, feeder, upstream = v.number, c.feeder(), f.port
 	}
 }
 
@@ -195,7 +212,7 @@ func (e *Engine) openEntries() {
 		v.coarse = v.coarse || f.channel.TicksPerSecond < 1e12 || f.channel.delay.isConstant() || f.channel.Postpone != nil
 	}
 	for _, f := range v.entries {
-		f.port.inTurn = f.port.inTurn || f.clearUntil < v.horizon || v.coarse && e.answering[f.destination]
+		f.port.inTurn = f.port.inTurn || f.clearUntil < v.horizon || v.coarse && (e.answering[f.destination] || len(f.port.deferred) > 0)
 	}
 	for spreading := v.coarse; spreading; {
 		spreading = false
@@ -221,19 +238,33 @@ func (e *Engine) redispatch() {
 	v := &e.planner
 	for _, p := range v.flying {
 		if f := p.Value.entry; p.At < f.aheadUntil {
-			for len(v.starts) <= int(f.port.level) {
-				v.starts = append(v.starts, nil)
-			}
-			v.starts[f.port.level] = append(v.starts[f.port.level], start{p.At, p})
+			at := v.stage(f.port)
+			at.starts = append(at.starts, start{p.At, p})
 		}
 	}
-	for level, starts := range slices.Backward(v.starts) {
-		slices.SortFunc(starts, func(a, b start) int { return cmp.Compare(a.at, b.at) })
-		for _, s := range starts {
+	for _, port := range e.table.deferred {
+		if !port.inTurn {
+			at := v.stage(port)
+			at.deferring = append(at.deferring, port)
+		}
+	}
+	for level, at := range slices.Backward(v.stages) {
+		for _, port := range at.deferring {
+			e.book(port)
+		}
+		slices.SortFunc(at.starts, func(a, b start) int { return cmp.Compare(a.at, b.at) })
+		for _, s := range at.starts {
 			p, old := e.newEvent(), s.packet
 			p.Value, old.Value.entry, old.Value.kind = old.Value, noEntry, cancelled // the queue cannot give an event back
 			e.dispatch(p, s.at)
 		}
-		v.starts[level] = starts[:0]
+		v.stages[level] = stage{at.deferring[:0], at.starts[:0]}
 	}
+}
+
+func (v *planner) stage(p *port) *stage {
+	for len(v.stages) <= int(p.level) {
+		v.stages = append(v.stages, stage{})
+	}
+	return &v.stages[p.level]
 }
