@@ -170,18 +170,16 @@ func (q *batches[T]) skipAhead() (found bool) {
 	return found
 }
 
-func (q *batches[T]) all(yield func(*Entry[T]) bool) {
-	for _, member := range q.late.members {
-		if !yield(member.Entry) {
-			return
+func (q *batches[T]) drain(now, until float64, visit func(*Entry[T])) {
+	pops, work, workPerTuning := q.pops, q.work, q.workPerTuning
+	q.workPerTuning = math.MaxInt
+	for e := q.pop(); e != nil; e = q.pop() {
+		visit(e)
+		if e.At > until && q.next == len(q.batch) && q.late.len() == 0 {
+			break
 		}
 	}
-	for _, t := range q.batch[q.next:] {
-		if !yield(t.Entry) {
-			return
-		}
-	}
-	q.inBuckets(func(t Ticket[T]) bool { return yield(t.Entry) })
+	q.slot, q.pops, q.work, q.workPerTuning = q.slotOf(now)-1, pops, work, workPerTuning
 }
 
 func (q *batches[T]) inBuckets(yield func(Ticket[T]) bool) {

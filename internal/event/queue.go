@@ -240,25 +240,22 @@ func (q *Queue[T]) skipAhead() (found bool) {
 	return found
 }
 
-// All yields every entry, in no order. The caller must leave their times as they are.
-func (q *Queue[T]) All(yield func(*Entry[T]) bool) {
+// Drain pops the entries up to a time, and perhaps some more, but never parts those of one time.
+// It leaves the queue ready for any from now on. The caller must not push meanwhile.
+func (q *Queue[T]) Drain(now, until float64, visit func(*Entry[T])) {
 	if q.large != nil {
-		q.large.all(yield)
+		q.large.drain(now, until, visit)
 		return
 	}
-	for e := q.due; e != nil && e != q.overflowed; e = e.next {
-		if !yield(e) {
-			return
+	untilTuning, popsPerTuning := q.untilTuning, q.popsPerTuning
+	q.untilTuning = math.MaxInt
+	for e := q.search(); e != nil; e = q.search() {
+		visit(e)
+		if e.At > until && q.due == nil {
+			break
 		}
 	}
-	for _, member := range q.overflow.members {
-		if !yield(member.Entry) {
-			return
-		}
-	}
-	if q.held == nil || yield(q.held) {
-		q.inBuckets(yield)
-	}
+	q.slot, q.untilTuning, q.popsPerTuning = q.slotOf(now)-1, untilTuning, popsPerTuning
 }
 
 // inBuckets yields every entry that is not yet due. The caller may relink the one it is given.
@@ -299,10 +296,7 @@ func (q *Queue[T]) turnToBatches(now, perSecond float64, entries int) {
 	large := &batches[T]{preview: q.Preview, lateAt: math.Inf(1), tunedAt: now, workPerTuning: 4 * entries}
 	large.rebuild(now, perSecond/slotsPerPop/(mostEntries/16), 64)
 	q.rebuild(now, perSecond, 1<<bits.Len(uint(entries*bucketsPerEntry)))
-	q.untilTuning = math.MaxInt
-	for e := q.search(); e != nil; e = q.search() { // in order, which keeps that of equal times
-		large.push(e)
-	}
+	q.Drain(now, math.Inf(1), large.push) // in order, which keeps that of equal times
 	q.large, q.buckets = large, nil
 }
 

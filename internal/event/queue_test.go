@@ -26,6 +26,33 @@ func (p *plain) Pop() any {
 	return e
 }
 
+// drainAndRefill must leave the order as it was.
+func drainAndRefill(t *testing.T, q *Queue[int], want plain, now, until float64) {
+	t.Helper()
+	var drained []*Entry[int]
+	q.Drain(now, until, func(e *Entry[int]) { drained = append(drained, e) })
+	rest := slices.Clone(want)
+	for _, e := range drained {
+		if e != heap.Pop(&rest).(*Entry[int]) {
+			t.Fatalf("drained %+v out of turn", e)
+		}
+		q.Push(e)
+	}
+	if len(rest) > 0 && rest[0].At <= until {
+		t.Fatalf("a drain until %v left %+v", until, rest[0])
+	}
+}
+
+func TestADrainLeavesWhatIsFarAhead(t *testing.T) {
+	q, drained := NewQueue[int](), 0
+	for i := range 1000 {
+		q.Push(&Entry[int]{At: float64(i)})
+	}
+	if q.Drain(0, 9.5, func(*Entry[int]) { drained++ }); drained > 11 {
+		t.Errorf("drained %d", drained)
+	}
+}
+
 func TestQueueOrdersAsAHeapDoes(t *testing.T) {
 	for seed := range uint64(20) {
 		random := rand.New(rand.NewPCG(seed, 0))
@@ -52,18 +79,18 @@ func TestQueueOrdersAsAHeapDoes(t *testing.T) {
 			for want.Len() > target {
 				pop()
 			}
+			if push%1500 == 0 {
+				drainAndRefill(t, q, *want, now, now+scale*random.Float64())
+			}
 		}
 		for i, at := range []float64{math.Inf(1), 1e300, 1e30} {
 			e := &Entry[int]{At: at, Value: -i}
 			q.Push(e)
 			heap.Push(want, e)
 		}
-		listed := 0
-		for range q.All {
-			listed++
-		}
-		if listed != want.Len() || (q.large != nil) != (seed%2 == 1) {
-			t.Fatalf("seed %d: %d of %d are listed; batches is %v", seed, listed, want.Len(), q.large != nil)
+		drainAndRefill(t, q, *want, now, math.Inf(1))
+		if (q.large != nil) != (seed%2 == 1) {
+			t.Fatalf("seed %d: batches is %v", seed, q.large != nil)
 		}
 		for want.Len() > 0 {
 			pop()
@@ -74,7 +101,7 @@ func TestQueueOrdersAsAHeapDoes(t *testing.T) {
 	}
 }
 
-func TestABurstKeepsItsOrderAndIsAllListed(t *testing.T) {
+func TestABurstKeepsItsOrder(t *testing.T) {
 	random, q, want := rand.New(rand.NewPCG(1, 0)), NewQueue[int](), &plain{}
 	push := func(at float64, n int) {
 		e := &Entry[int]{At: at + float64(random.IntN(40))*1e-9, Value: n}
@@ -92,8 +119,8 @@ func TestABurstKeepsItsOrderAndIsAllListed(t *testing.T) {
 		if n < 30_000 {
 			push(e.At, n)
 		}
-		if n%1000 == 0 && len(slices.Collect(q.All)) != want.Len() {
-			t.Fatalf("%d entries are listed, want %d", len(slices.Collect(q.All)), want.Len())
+		if n%1000 == 0 {
+			drainAndRefill(t, q, *want, e.At, e.At)
 		}
 	}
 }

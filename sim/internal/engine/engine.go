@@ -109,8 +109,6 @@ func (e *Engine) handle(p *packet) {
 		e.planRunAhead()
 		p.At = e.planner.until
 		e.queue.Push(p)
-	case cancelled:
-		e.pool.put(p)
 	case wakeUp:
 	}
 }

@@ -41,7 +41,6 @@ const (
 	contention                  // a port on a shared uplink takes its next step
 	wakeUp                      // for a change of the network
 	planning                    // of where packets may run ahead
-	cancelled                   // its packet has gone on in another event
 )
 
 // noEntry is that of events which are no packets. It is never clear.

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -45,11 +44,10 @@ func (e *Engine) runAhead(s *packetState, arrival float64) float64 {
 type planner struct {
 	enabled bool
 	number  int32
-	time    float64 // of the last plan
-	until   float64 // when the next is due
-	packets int64   // made before the last
-	queued  []*packet
-	flying  []*packet          // those of them whose ports may open
+	time    float64            // of the last plan
+	until   float64            // when the next is due
+	packets int64              // made before the last
+	events  []*packet          // out of the queue while it plans
 	stages  []stage            // by the level of their ports
 	entries []*forwardingEntry // that packets may reach before the horizon
 	horizon float64
@@ -59,13 +57,7 @@ type planner struct {
 // A stage is what a plan finds before the open ports of one level.
 type stage struct {
 	deferring []*port
-	starts    []start
-}
-
-// A start is a packet that was on an open entry when the plan was made.
-type start struct {
-	at     float64
-	packet *packet
+	coming    []*packet // in order of time
 }
 
 // A claim is what a plan has found of a port.
@@ -87,7 +79,7 @@ func (e *Engine) planRunAhead() {
 	const (
 		pause = 0.125 // seconds
 		// The entries that fit in the cache, and those from which events are quicker than hops ahead, which are not prefetched.
-		cachedEntries, mostEntries = 4000, 20_000
+		cachedEntries, mostEntries = 1500, 20_000
 	)
 	v := &e.planner
 	if !v.enabled || e.now < v.until {
@@ -100,38 +92,34 @@ func (e *Engine) planRunAhead() {
 	}
 	v.number, v.time, v.packets, v.entries, v.coarse = v.number+1, e.now, e.packets, v.entries[:0], false
 	v.horizon = min(e.nextChange, math.Floor(e.now)+1) // where fits of the delay end
-	if !e.claimForPackets() {
-		return
+	if e.claimForPackets() {
+		e.claimForFlows()
+		e.claimForDeferred()
+		e.queue.NeedsPreview = len(v.entries) > cachedEntries
 	}
-	e.claimForFlows()
-	e.claimForDeferred()
-	e.queue.NeedsPreview = len(v.entries) > cachedEntries
 	if v.horizon > e.now {
 		v.until = v.horizon
 		e.openEntries()
-		e.redispatch()
 	}
+	e.redispatch()
 }
 
-// claimForPackets follows those on their way. It is false if some wait under a discipline, out of sight.
-// They are more than the cache holds, so it reads each once, and only what a hop does.
+// claimForPackets takes the events up to the horizon out of the queue, and follows the packets among them.
+// It is false if some wait under a discipline, out of sight.
 func (e *Engine) claimForPackets() bool {
-	const ahead = 16 // packets
 	v := &e.planner
-	v.queued, v.flying = slices.AppendSeq(v.queued[:0], e.queue.All), v.flying[:0]
-	for i, p := range v.queued {
-		cache.PrefetchStart(v.queued[min(i+ahead, len(v.queued)-1)])
-		switch f := p.Value.entry; p.Value.kind {
-		case arrival:
-			e.claimRoute(f, p.Value.from, nil)
-			if f.port != nil && !f.port.inTurn {
-				v.flying = append(v.flying, p)
-			}
-		case portFree, contention:
-			return false
+	v.events = v.events[:0]
+	e.queue.Drain(e.now, v.horizon, func(p *packet) {
+		v.events = append(v.events, p)
+		switch kind := p.Value.kind; {
+		case p.At >= v.horizon:
+		case kind == portFree || kind == contention:
+			v.horizon = e.now
+		case kind == arrival:
+			e.claimRoute(p.Value.entry, p.Value.from, nil)
 		}
-	}
-	return true
+	})
+	return v.horizon > e.now
 }
 
 // claimForFlows follows the routes of those that may send before the horizon.
@@ -233,17 +221,19 @@ func (e *Engine) openEntries() {
 	}
 }
 
-// redispatch runs ahead the packets that are already on open entries, those furthest on first, so that none is overtaken.
+// redispatch puts the events back. Packets that are on open entries run ahead, those furthest on first, so that none is overtaken.
 func (e *Engine) redispatch() {
 	v := &e.planner
-	for _, p := range v.flying {
+	for _, p := range v.events {
 		if f := p.Value.entry; p.At < f.aheadUntil {
 			at := v.stage(f.port)
-			at.starts = append(at.starts, start{p.At, p})
+			at.coming = append(at.coming, p)
+		} else {
+			e.queue.Push(p)
 		}
 	}
 	for _, port := range e.table.deferred {
-		if !port.inTurn {
+		if v.horizon > e.now && !port.inTurn {
 			at := v.stage(port)
 			at.deferring = append(at.deferring, port)
 		}
@@ -252,13 +242,10 @@ func (e *Engine) redispatch() {
 		for _, port := range at.deferring {
 			e.book(port)
 		}
-		slices.SortFunc(at.starts, func(a, b start) int { return cmp.Compare(a.at, b.at) })
-		for _, s := range at.starts {
-			p, old := e.newEvent(), s.packet
-			p.Value, old.Value.entry, old.Value.kind = old.Value, noEntry, cancelled // the queue cannot give an event back
-			e.dispatch(p, s.at)
+		for _, p := range at.coming {
+			e.dispatch(p, p.At)
 		}
-		v.stages[level] = stage{at.deferring[:0], at.starts[:0]}
+		v.stages[level] = stage{at.deferring[:0], at.coming[:0]}
 	}
 }
 
