@@ -136,7 +136,7 @@ func (e *Engine) join(f *forwardingEntry, s *packetState, now float64) bool {
 	if port.freeAt >= f.clearUntil || !port.hasRoom(now, int(f.queuePackets)) {
 		return false
 	}
-	port.noteStart()
+	port.noteStart(now)
 	port.waited += port.freeAt - now
 	s.queueing += port.freeAt - now
 	return true

@@ -10,13 +10,13 @@ import (
 // A port is a transmitter and its queue. A drop-tail one knows on arrival when a packet will start, and books it then.
 // Its size is a multiple of a cache line, and a hop touches only the first.
 type port struct {
-	inTurn bool    // its packets may not run ahead
-	waited float64 // seconds, by all packets
+	inTurn  bool    // its packets may not run ahead
+	serving bool    // a portFree event is on its way
+	waited  float64 // seconds, by all packets
 	transmitter
 
 	deferred   []Waiting        // those that will start after the next change, which may alter their links
 	discipline Discipline       // nil for drop-tail
-	serving    bool             // a portFree event is on its way
 	entry      *forwardingEntry // leads that event here
 	attempt    *attempt         // under Contention
 
@@ -112,7 +112,7 @@ func (e *Engine) transmit(port *port, p *packet, c *channel, state link.State) {
 	start, seconds := e.now, (float64(p.Value.bits())+c.HeaderBits)/c.RateBps
 	if port.freeAt > e.now {
 		start = port.freeAt
-		port.noteStart()
+		port.noteStart(e.now)
 	}
 	port.send(start, seconds)
 	port.waited += start - p.At

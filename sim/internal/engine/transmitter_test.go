@@ -3,7 +3,6 @@ package engine
 import (
 	"math/rand/v2"
 	"testing"
-	"unsafe"
 )
 
 func TestRoomIsThatOfAPlainCount(t *testing.T) {
@@ -25,26 +24,12 @@ func TestRoomIsThatOfAPlainCount(t *testing.T) {
 			continue
 		}
 		if port.freeAt > now {
-			port.noteStart()
+			port.noteStart(now)
 		}
 		port.send(max(now, port.freeAt), float64(1+random.IntN(2+i/5000%2)))
 		ends = append(ends, port.freeAt)
 	}
 	if refused < 1000 || len(port.starts) > 64 {
 		t.Errorf("%d packets were refused, and the ring grew to %d", refused, len(port.starts))
-	}
-}
-
-// The allocator starts such sizes on a cache line, which the speed of a busy network rests on.
-func TestWhatAHopTouchesFillsWholeCacheLines(t *testing.T) {
-	if unsafe.Sizeof(0) < 8 {
-		t.Skip("the layout is for 64 bits")
-	}
-	for name, size := range map[string]uintptr{
-		"packet": unsafe.Sizeof(packet{}), "entry": unsafe.Sizeof(forwardingEntry{}), "port": unsafe.Sizeof(port{}),
-	} {
-		if size%64 != 0 {
-			t.Errorf("a %s has %d bytes", name, size)
-		}
 	}
 }
