@@ -70,7 +70,7 @@ func (e *Engine) Run(ctx context.Context, tracer *tracing.Tracer) error {
 	e.tracer = tracer
 	e.passEdges()
 	e.scheduleChange()
-	e.queue.Preview = prefetch
+	e.queue.Preview = e.prefetch
 	e.planner.enabled = e.mayRunAhead()
 	if e.planner.enabled {
 		e.queue.Push(&packet{Value: packetState{entry: noEntry, kind: planning}})
