@@ -77,7 +77,8 @@ func (e *Engine) mayRunAhead() bool {
 // planRunAhead opens entries to running ahead, if the last plan has ended.
 func (e *Engine) planRunAhead() {
 	const (
-		pause = 0.125 // seconds
+		pause       = 0.125 // seconds
+		futilePlans = 15    // to go without, after one that opens nothing
 		// The entries that fit in the cache, and those from which events are quicker than hops ahead, which are not prefetched.
 		cachedEntries, mostEntries = 1500, 20_000
 	)
@@ -99,7 +100,9 @@ func (e *Engine) planRunAhead() {
 	}
 	if v.horizon > e.now {
 		v.until = v.horizon
-		e.openEntries()
+		if !e.openEntries() {
+			v.until += futilePlans * (v.horizon - e.now)
+		}
 	}
 	e.redispatch()
 }
@@ -193,7 +196,8 @@ func (e *Engine) claimPort(p *port, feeder int32) {
 	p.inTurn = p.inTurn || feeder != p.feeder || feeder == noFeeder
 }
 
-func (e *Engine) openEntries() {
+// openEntries reports whether it opened any.
+func (e *Engine) openEntries() (opened bool) {
 	v := &e.planner
 	for _, f := range v.entries {
 		f.clearUntil = e.clearUntil(f)
@@ -214,11 +218,12 @@ func (e *Engine) openEntries() {
 		if f.port.inTurn {
 			continue
 		}
-		f.aheadUntil, f.port.level = v.horizon, 0
+		f.aheadUntil, f.port.level, opened = v.horizon, 0, true
 		for before := f.port.upstream; before != nil && !before.inTurn; before = before.upstream {
 			f.port.level++
 		}
 	}
+	return opened
 }
 
 // redispatch puts the events back. Packets that are on open entries run ahead, those furthest on first, so that none is overtaken.

@@ -1,7 +1,5 @@
 package linux
 
-import "github.com/skyhop/skyhop/internal/cache"
-
 // A ring holds the items numbered from start up to, but not including, end. Raising start drops the oldest.
 type ring[T any] struct {
 	items      []T // a power of two of them
@@ -11,8 +9,6 @@ type ring[T any] struct {
 func (r *ring[T]) len() int { return int(r.end - r.start) }
 
 func (r *ring[T]) at(i int64) *T { return &r.items[i&int64(len(r.items)-1)] }
-
-func (r *ring[T]) prefetch(i int64) { cache.Prefetch(r.at(i)) }
 
 func (r *ring[T]) push(item T) {
 	if r.len() == len(r.items) {

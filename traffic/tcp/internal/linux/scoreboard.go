@@ -64,8 +64,6 @@ func (b *scoreboard) send(seq int64, now float64) *segment {
 	}
 	g.sentAt, g.transmission, g.repeated = now, b.log.end, repeated
 	b.log.push(seq)
-	b.segments.prefetch(seq + 2)
-	b.log.prefetch(b.log.end + 8)
 	return g
 }
 
@@ -99,8 +97,6 @@ func (b *scoreboard) advance(first int64) {
 	for b.log.len() > 0 && b.awaited(b.log.start) == nil {
 		b.log.start++
 	}
-	b.segments.prefetch(first + 2)
-	b.log.prefetch(b.log.start + 8)
 }
 
 // awaited returns the segment of a transmission, or nil if it has arrived or been sent again since.
