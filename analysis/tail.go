@@ -16,7 +16,11 @@ type tail struct {
 func (h *histogram) tail(n int64, since *histogram) tail {
 	t, next, greater := tail{arrivals: n}, 0, int64(0)
 	for bucket := h.base + len(h.counts) - 1; bucket >= h.base && next < len(tailShares); bucket-- {
-		greater += h.count(bucket) - since.count(bucket)
+		added := h.count(bucket) - since.count(bucket)
+		if added == 0 { // as most are
+			continue
+		}
+		greater += added
 		for ; next < len(tailShares) && greater > min(int64(tailShares[next]*float64(n)), n-1); next++ {
 			t.seconds[next] = float32(middleOf(bucket))
 		}
