@@ -77,8 +77,7 @@ func (e *Engine) mayRunAhead() bool {
 // planRunAhead opens entries to running ahead, if the last plan has ended.
 func (e *Engine) planRunAhead() {
 	const (
-		pause       = 0.125 // seconds
-		futilePlans = 15    // to go without, after one that opens nothing
+		pause, futilePause = 0.125, 2 // seconds: after no plan, and after one that opens nothing
 		// The entries that fit in the cache, and those from which events are quicker than hops ahead, which are not prefetched.
 		cachedEntries, mostEntries = 1500, 20_000
 	)
@@ -98,11 +97,10 @@ func (e *Engine) planRunAhead() {
 		e.claimForDeferred()
 		e.queue.NeedsPreview = len(v.entries) > cachedEntries
 	}
-	if v.horizon > e.now {
+	if v.horizon > e.now && e.openEntries() {
 		v.until = v.horizon
-		if !e.openEntries() {
-			v.until += futilePlans * (v.horizon - e.now)
-		}
+	} else {
+		v.until = max(v.until, e.now+futilePause)
 	}
 	e.redispatch()
 }
@@ -215,15 +213,24 @@ func (e *Engine) openEntries() (opened bool) {
 		}
 	}
 	for _, f := range v.entries {
-		if f.port.inTurn {
-			continue
-		}
-		f.aheadUntil, f.port.level, opened = v.horizon, 0, true
-		for before := f.port.upstream; before != nil && !before.inTurn; before = before.upstream {
-			f.port.level++
+		if !f.port.inTurn && v.findLevel(f.port) {
+			f.aheadUntil, opened = v.horizon, true
 		}
 	}
 	return opened
+}
+
+// findLevel closes the port, and is false, if those before it make a ring. Packets that turn back after a change can do that.
+func (v *planner) findLevel(p *port) bool {
+	p.level = 0
+	for before := p.upstream; before != nil && !before.inTurn; before = before.upstream {
+		p.level++
+		p.inTurn = int(p.level) > len(v.entries)
+		if p.inTurn {
+			break
+		}
+	}
+	return !p.inTurn
 }
 
 // redispatch puts the events back. Packets that are on open entries run ahead, those furthest on first, so that none is overtaken.
