@@ -8,6 +8,7 @@ import (
 // A sorter orders the tickets of one slot, and keeps equal times in their order.
 type sorter[T any] struct {
 	unsorted []Ticket[T]
+	cells    []int32 // beside unsorted
 	starts   []int32
 }
 
@@ -23,27 +24,26 @@ func (s *sorter[T]) sort(batch []Ticket[T], slot, perSecond float64) []Ticket[T]
 	batch = slices.Grow(batch[:0], n)[:n]
 	starts := slices.Grow(s.starts[:0], 2*n+1)[:2*n+1]
 	clear(starts)
-	cells, lastCell := float64(2*n), 2*n-1
-	cellOf := func(at float64) int {
-		if cell := (at*perSecond - slot) * cells; cell < cells {
-			return int(cell)
+	cells, cellCount := slices.Grow(s.cells[:0], n)[:n], float64(2*n)
+	for i, t := range s.unsorted {
+		cell := int32(2*n - 1)
+		if share := (t.at*perSecond - slot) * cellCount; share < cellCount {
+			cell = int32(share)
 		}
-		return lastCell
-	}
-	for _, t := range s.unsorted {
-		starts[cellOf(t.at)+1]++
+		cells[i] = cell
+		starts[cell+1]++
 	}
 	var sum, fullest int32
 	for i, count := range starts {
 		sum, fullest = sum+count, max(fullest, count)
 		starts[i] = sum
 	}
-	for _, t := range s.unsorted {
-		start := &starts[cellOf(t.at)]
+	for i, t := range s.unsorted {
+		start := &starts[cells[i]]
 		batch[*start] = t
 		*start++
 	}
-	s.starts = starts
+	s.cells, s.starts = cells, starts
 	byTime := func(a, b Ticket[T]) int { return cmp.Compare(a.at, b.at) }
 	if fullest > mostInCell && !nearlySorted(batch) {
 		slices.SortStableFunc(batch, byTime)

@@ -25,7 +25,7 @@ func (d *cubic) at(t float64) float64 {
 }
 
 // isConstant is true of a cable, and of a link to a geostationary satellite, but not of a delay at its turning point.
-func (d *cubic) isConstant() bool { return math.Abs(d.ticks[1]) < 1 && math.Abs(d.ticks[2]) < 1 }
+func (d *cubic) isConstant() bool { return math.Abs(d.ticks[1]) < 1 && math.Abs(d.ticks[2]) < 0.01 }
 
 // exists is false once a satellite has decayed.
 func (d *delayFit) exists() bool { return !math.IsNaN(d.ticks[3]) }

@@ -123,10 +123,9 @@ func (e *Engine) takeShortcuts() *packet {
 			start = f.port.freeAt
 		}
 		p.At = f.cross(s, start)
-		if p.At < s.entry.aheadUntil { // dispatch, written out so that Push is inlined
-			p.At = e.runAhead(s, p.At)
+		if p.At >= s.entry.aheadUntil || e.runAhead(p) { // dispatch, written out so that Push is inlined
+			queue.Push(p)
 		}
-		queue.Push(p)
 	}
 }
 

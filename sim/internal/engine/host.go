@@ -33,28 +33,37 @@ type host struct {
 	engine   *Engine
 	endpoint traffic.Endpoint
 	peer     *host
-	onTheWay int              // its packets
 	first    *forwardingEntry // of its packets
 	routes   *sourceRoutes    // nil where every packet goes hop by hop
-	bits     float64          // sent so far
 	tally    *analysis.Flow   // nil if they are answers that nobody counts
-	line     *trace.Record
-	class    int
-	lost     func(traffic.Packet) // may be nil
+	onTheWay int              // its packets
 
-	started    bool
-	timer      *packet // in the queue for dueAt or earlier; nil if none is
-	nextTimer  *packet // a later one, whose place timer has taken
-	dueAt      float64
-	measured   int64 // packets that it has sent, of those born in the measured time
-	collisions int64 // of those
-	late       bool  // its last packet was born in the measured time, and held back
+	bits     float64 // sent so far
+	measured int64   // packets that it has sent, of those born in the measured time
+	newest   int64   // the highest id that has arrived
+	late     bool    // its last packet was born in the measured time, and held back
+	started  bool
+
+	dueAt     float64
+	timer     setTimer // in the queue for dueAt or earlier
+	nextTimer setTimer // a later one, whose place timer has taken
 
 	delivered                      func() int64
 	overhead, credited, uncredited int64   // bytes: see newPayload
-	newest, reordered              int64   // the highest id that has arrived, and the measured packets that came after a higher
 	leastFlight                    float64 // seconds: the least propagation time of any payload
 	acceptedAt                     float64 // when payload last arrived in the measured time
+
+	reordered  int64 // measured packets that came after one with a higher id
+	collisions int64 // of its own measured packets
+	line       *trace.Record
+	class      int
+	lost       func(traffic.Packet) // may be nil
+}
+
+// A setTimer is a host's event, or none. It repeats the time, since the event is seldom in the cache.
+type setTimer struct {
+	event *packet
+	at    float64
 }
 
 // Add gives the engine a flow, before it runs.
@@ -178,20 +187,21 @@ func (h *host) SetTimer(at float64) {
 		at = e.now
 	}
 	h.dueAt = at
-	if at > math.MaxFloat64 || h.timer != nil && h.timer.At <= at {
+	if at > math.MaxFloat64 || h.timer.event != nil && h.timer.at <= at {
 		return
 	}
-	if h.nextTimer == nil {
+	if h.nextTimer.event == nil {
 		h.nextTimer = h.timer
 	}
 	p := e.newEvent()
-	h.timer, p.At, p.Value.entry, p.Value.kind, p.Value.sender = p, at, noEntry, timer, h
+	p.At, p.Value.entry, p.Value.kind, p.Value.sender = at, noEntry, timer, h
+	h.timer = setTimer{p, at}
 	e.queue.Push(p)
 }
 
 func (h *host) timeOut(timer *packet) {
 	h.engine.pool.put(timer)
-	if timer != h.timer { // an earlier one has taken its place
+	if timer != h.timer.event { // an earlier one has taken its place
 		return
 	}
 	switch dueAt := h.takeTimer(); {
@@ -212,6 +222,6 @@ func (h *host) timeOut(timer *packet) {
 // takeTimer leaves none set, and returns when it was due.
 func (h *host) takeTimer() (dueAt float64) {
 	dueAt, h.dueAt = h.dueAt, math.Inf(1)
-	h.timer, h.nextTimer = h.nextTimer, nil
+	h.timer, h.nextTimer = h.nextTimer, setTimer{}
 	return dueAt
 }

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/internal/cache"
 	"github.com/skyhop/skyhop/link"
@@ -12,6 +14,7 @@ import (
 type port struct {
 	inTurn  bool    // its packets may not run ahead
 	serving bool    // a portFree event is on its way
+	listed  bool    // in the table, as one with deferred packets
 	waited  float64 // seconds, by all packets
 	transmitter
 
@@ -56,11 +59,15 @@ func (e *Engine) queueDropTail(p *packet, c *channel) {
 	case port.freeAt < e.nextChange:
 		e.transmit(port, p, c, c.State)
 	default:
-		if len(port.deferred) == 0 {
-			e.table.deferred = append(e.table.deferred, port)
-		}
-		port.deferred = append(port.deferred, Waiting{p, c, c.State == link.Up})
+		e.deferPacket(port, Waiting{p, c, c.State == link.Up})
 	}
+}
+
+func (e *Engine) deferPacket(port *port, w Waiting) {
+	if !port.listed {
+		e.table.deferred, port.listed = append(e.table.deferred, port), true
+	}
+	port.deferred = append(port.deferred, w)
 }
 
 func (e *Engine) dropFromQueue(p *packet, c *channel) {
@@ -74,14 +81,13 @@ func (e *Engine) dropFromQueue(p *packet, c *channel) {
 
 // bookDeferred books the deferred packets that will start before the next change.
 func (e *Engine) bookDeferred() {
-	still := e.table.deferred[:0]
 	for _, port := range e.table.deferred {
 		e.book(port)
-		if len(port.deferred) > 0 {
-			still = append(still, port)
-		}
 	}
-	e.table.deferred = still
+	e.table.deferred = slices.DeleteFunc(e.table.deferred, func(p *port) bool {
+		p.listed = len(p.deferred) > 0
+		return !p.listed
+	})
 }
 
 func (e *Engine) book(port *port) {

@@ -18,26 +18,39 @@ import (
 
 // dispatch puts a packet that has left a node in the queue, after running it as far ahead as it may go.
 func (e *Engine) dispatch(p *packet, arrival float64) {
-	if arrival < p.Value.entry.aheadUntil {
-		arrival = e.runAhead(&p.Value, arrival)
-	}
 	p.At = arrival
-	e.queue.Push(p)
+	if arrival >= p.Value.entry.aheadUntil || e.runAhead(p) {
+		e.queue.Push(p)
+	}
 }
 
-// runAhead returns when the packet reaches the first entry that is not open to it.
-func (e *Engine) runAhead(s *packetState, arrival float64) float64 {
+// runAhead moves a packet on to the first entry that is not open to it. It is false if the packet stays in a port on the way.
+func (e *Engine) runAhead(p *packet) (flying bool) {
+	s, arrival := &p.Value, p.At
 	for f := s.entry; arrival < f.aheadUntil && s.hops < e.ttl && !f.port.inTurn; f = s.entry {
 		if arrival < f.port.freeAt {
 			if !e.join(f, s, arrival) {
-				f.port.inTurn = true // it must wait for its time, and so must those behind it
-				break
+				p.At = arrival
+				return !e.deferAhead(f, p)
 			}
 			arrival = f.port.freeAt
 		}
 		arrival = f.cross(s, arrival)
 	}
-	return arrival
+	p.At = arrival
+	return true
+}
+
+// deferAhead leaves a packet in a port that is booked up to the next change, and reports whether it could.
+func (e *Engine) deferAhead(f *forwardingEntry, p *packet) bool {
+	port := f.port
+	if port.freeAt < e.nextChange || e.planner.coarse || !port.hasRoom(p.At, int(f.queuePackets)-len(port.deferred)) {
+		port.inTurn = true // it must wait for its time, and so must those behind it
+		return false
+	}
+	p.Value.entry = f.next
+	e.deferPacket(port, Waiting{p, f.channel, true})
+	return true
 }
 
 // A planner holds what one plan leaves to the next.
@@ -125,7 +138,7 @@ func (e *Engine) claimForPackets() bool {
 
 // claimForFlows follows the routes of those that may send before the horizon.
 func (e *Engine) claimForFlows() {
-	active := func(h *host) bool { return h.onTheWay > 0 || h.timer != nil && h.timer.At < e.planner.horizon }
+	active := func(h *host) bool { return h.onTheWay > 0 || h.timer.event != nil && h.timer.at < e.planner.horizon }
 	for _, f := range e.flows {
 		if active(&f.sender) || active(&f.receiver) {
 			e.claimRoute(f.sender.first, noFeeder, nil)
