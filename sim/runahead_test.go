@@ -2,8 +2,11 @@ package sim_test
 
 import (
 	"bytes"
+	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/skyhop/skyhop/scenarios"
@@ -90,4 +93,48 @@ func TestRunningAheadChangesNothingAfterFrames(t *testing.T) {
 		wantSameWhenObserved(t, builtin(t, "starlink-service", "duration=20", "terminals=[London, Paris, Rome, Madrid, Lagos, Cairo, Berlin, Nairobi]",
 			"flows=[{pairs: permutation, source: "+source+"}]"))
 	}
+}
+
+// Small queues that stay full over many updates, with whatever else may put packets out of order.
+func TestRunningAheadChangesNothingOnRandomBusyNetworks(t *testing.T) {
+	for seed := range uint64(24) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+		source := func() string {
+			return pick("{type: cbr, rate: 3M, size: 1500}", "{type: poisson, rate: 3M, size: {type: ip-mix}}",
+				"{type: tcp, algorithm: cubic}", "{type: tcp, algorithm: bbr}", "{type: tcp, window: 100}")
+		}
+		sets := []string{
+			"duration=2.5", "warmup=0.5s", fmt.Sprint("seed=", seed), "links.check_every=50ms", "routing.update=" + pick("20ms", "100ms", "link-change"),
+			"links.isl={rate: " + pick("2M", "5M", "10M") + ", queue: " + pick("2", "5", "30", "300") + "}",
+			"terminals=[Beijing, Shanghai, Tokyo, Seoul, Lagos, Lima, Rome, Paris, Madrid, Chicago, Boston, Delhi]",
+			"flows=[{pairs: permutation, source: " + source() + "}, {pairs: permutation, start: 0.3s, stop: 2s, source: " + source() + "}]",
+			pick("links.ground.rate=4M", "links.ground.down={frames: {length: 2ms}}", "links.ground.up={frames: {length: 3ms, share: 0.5}}",
+				"links.ground={handover: highest, hold: 20ms}", "links.ground.discipline=codel", "links.ground.loss=0.01", "routing.lag=150ms"),
+		}
+		s := builtin(t, "kuiper-630", sets...)
+		s.Outages = outagesOnRoutes(t, s)
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			if wantSameWhenObserved(t, s); t.Failed() {
+				t.Log(sets)
+			}
+		})
+	}
+}
+
+// outagesOnRoutes fails a satellite half-way along each of a few flows, so that packets on their way must turn.
+func outagesOnRoutes(t *testing.T, s *scenarios.Scenario) []scenarios.Outage {
+	t.Helper()
+	net, err := sim.NewNetwork(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var outages []string
+	for i, f := range s.Flows[:4] {
+		if route := net.Route(net.Terminal(f.From), net.Terminal(f.To)); route != nil {
+			outages = append(outages, fmt.Sprintf("{satellite: %d, start: %dms}", route[len(route)/2], 900+330*i))
+		}
+	}
+	return builtin(t, "kuiper-630", "outages=["+strings.Join(outages, ", ")+"]").Outages
 }
