@@ -64,12 +64,28 @@ func (e *Engine) planRunAhead() {
 		e.claimForDeferred()
 		e.queue.NeedsPreview = len(v.entries) > cachedEntries
 	}
-	if v.horizon > e.now && e.openEntries() {
+	switch {
+	case v.horizon > e.now && slices.ContainsFunc(e.flows, e.keepsStep):
+		v.horizon, v.until = e.now, math.Inf(1)
+	case v.horizon > e.now && e.openEntries():
 		v.until = v.horizon
-	} else {
+	default:
 		v.until = max(v.until, e.now+futilePause)
 	}
 	e.redispatch()
+}
+
+// keepsStep reports whether a flow sets out over a constant delay, so that its packets may meet others at the very same instant.
+func (e *Engine) keepsStep(f *Flow) bool {
+	for _, first := range [...]*forwardingEntry{f.sender.first, f.receiver.first} {
+		if first.plan != e.planner.number {
+			continue
+		}
+		if e.fitDelay(first.channel, e.now); first.channel.delay.isConstant() {
+			return true
+		}
+	}
+	return false
 }
 
 // claimForPackets takes the events up to the horizon out of the queue, and follows the packets among them.
