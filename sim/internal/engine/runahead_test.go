@@ -11,7 +11,7 @@ import (
 	"github.com/skyhop/skyhop/traffic"
 )
 
-const ringNodes, ringPeriod = 16, 0.25
+const ringNodes, ringPeriod = 16, 0.375
 
 // A ring is nodes in a circle. At each change it draws anew the way round to each destination, so packets often turn back.
 type ring struct {
