@@ -38,7 +38,7 @@ var doubtSentences = map[DoubtCause]string{
 }
 
 const (
-	growingNote = "A queue was still growing at the end, so the mean delay depends on the length of the run."
+	growingNote = "A queue grew until late in the run, so the mean delay depends on the run's length."
 	heldNote    = "The regulator still held packets at the end. They count as in flight, so the delay leaves out their wait."
 
 	useReplications     = " Use replications."

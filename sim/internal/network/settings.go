@@ -112,8 +112,8 @@ func (n *Network) addAntennas(plan *link.Plan) error {
 			a, at = new(a.with(t.Ground)), key("terminals", i, ".ground")
 		}
 		if a.shared && !a.rules.None && !s.Constellation.Repeaters && !a.down.queuesLike(&ground.down) {
-			return s.Errorf(at, "gives %s's downlink a queue of another kind than that of links.ground, but a satellite has one for all terminals; "+
-				"add shared: false, or set it under up alone", t.Name)
+			return s.Errorf(at, "gives %s's downlink a queue of another kind than that of links.ground (in its discipline, or in counting packets or not), "+
+				"but a satellite has one for all terminals; add shared: false, or set it under up alone", t.Name)
 		}
 		for _, run := range a.rules.Only {
 			if err := n.checkSatellite(at+".satellites", run[1]); err != nil {
