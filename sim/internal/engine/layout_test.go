@@ -21,8 +21,8 @@ func TestAHopTouchesFewCacheLines(t *testing.T) {
 		{"a packet", unsafe.Sizeof(p), 2, true},
 		{"a forwarding entry", unsafe.Sizeof(forwardingEntry{}), 2, true},
 		{"a port", unsafe.Sizeof(o), 3, true},
-		{"a packet up to its size", unsafe.Offsetof(p.Value) + unsafe.Offsetof(p.Value.Packet) + unsafe.Offsetof(p.Value.Packet.Size) + 8, 1, false},
-		{"a port up to its ring", unsafe.Offsetof(o.transmitter) + unsafe.Offsetof(o.transmitter.starts), 1, false},
+		{"a packet up to its size", unsafe.Offsetof(p.Value) + unsafe.Offsetof(p.Value.Size) + 8, 1, false},
+		{"a port up to its ring", unsafe.Offsetof(o.starts), 1, false},
 	} {
 		if c.bytes > c.lines*line || c.exactly && c.bytes < c.lines*line {
 			t.Errorf("%s has %d bytes, want %d", c.what, c.bytes, c.lines*line)

@@ -112,7 +112,7 @@ func (n *Network) addAntennas(plan *link.Plan) error {
 			a, at = new(a.with(t.Ground)), key("terminals", i, ".ground")
 		}
 		if a.shared && !a.rules.None && !s.Constellation.Repeaters && !a.down.queuesLike(&ground.down) {
-			return s.Errorf(at, "gives %s's downlink a queue of another kind than that of links.ground (in its discipline, or in counting packets or not), "+
+			return s.Errorf(at, "gives %s's downlink a queue of another kind than that of links.ground (another discipline, or a limit not in packets), "+
 				"but a satellite has one for all terminals; add shared: false, or set it under up alone", t.Name)
 		}
 		for _, run := range a.rules.Only {
