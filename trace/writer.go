@@ -14,6 +14,7 @@ import (
 type Writer struct {
 	out    io.Writer
 	buffer []byte
+	last   int // where the last line starts
 
 	time     float64
 	timeText text
@@ -69,7 +70,7 @@ func NewWriter(out io.Writer) *Writer {
 
 // Write prints one line. Its nodes must not be below NoNode.
 func (w *Writer) Write(r *Record) error {
-	if need := lineBytes + len(r.Type); cap(w.buffer)-len(w.buffer) < need {
+	if need := 2 * (lineBytes + len(r.Type)); cap(w.buffer)-len(w.buffer) < need {
 		if err := w.Flush(); err != nil {
 			return err
 		}
@@ -85,6 +86,7 @@ func (w *Writer) Write(r *Record) error {
 	from, to := w.node(r.From, r.FromPlace), w.node(r.To, r.ToPlace)
 
 	line, n := w.buffer[:cap(w.buffer)], len(w.buffer)
+	w.last = n
 	line[n], line[n+1] = byte(r.Event), ' '
 	n = w.timeText.put(line, n+2)
 	n = from.name.put(line, n)
@@ -96,6 +98,13 @@ func (w *Writer) Write(r *Record) error {
 	line[n] = '\n'
 	w.buffer = line[:n+1]
 	return nil
+}
+
+// WriteAgain prints the last line once more, for another event. The call before must have been to Write.
+func (w *Writer) WriteAgain(event Event) {
+	line := w.buffer[w.last:]
+	w.last, w.buffer = len(w.buffer), append(w.buffer, line...)
+	w.buffer[w.last] = byte(event)
 }
 
 // WriteWired prints a line as ns-2 does for a cable: with the time to a microsecond, and without places.

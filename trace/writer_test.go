@@ -50,6 +50,11 @@ func TestWriterPrintsAsPrintfDoes(t *testing.T) {
 		if err := w.Write(&r); err != nil {
 			t.Fatal(err)
 		}
+		if random.IntN(3) == 0 {
+			r.Event = trace.Dequeue
+			want.WriteString(printed(&r))
+			w.WriteAgain(r.Event)
+		}
 		if got.Len() > 0 && got.Bytes()[got.Len()-1] != '\n' {
 			t.Fatal("part of a line was written")
 		}

@@ -51,11 +51,16 @@ func (s *lineMaker) write(note *Note) {
 	}
 	r.Event, r.Time, r.From, r.To = note.Event, note.Time, int(note.From), int(note.To)
 	r.Size, r.Seq, r.ID = int(note.Size), note.Seq, note.ID
-	if s.Filter.Keeps(r) {
+	kept := s.Filter.Keeps(r)
+	if kept {
 		s.put(r, note.Wired)
 	}
 	r.Event = trace.Dequeue
-	if note.starts && s.Filter.Keeps(r) {
+	switch {
+	case !note.starts || !s.Filter.Keeps(r):
+	case kept && !note.Wired && s.Observe == nil && s.err == nil: // as for most packets
+		s.writer.WriteAgain(trace.Dequeue)
+	default:
 		s.put(r, note.Wired)
 	}
 }

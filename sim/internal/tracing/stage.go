@@ -10,7 +10,7 @@ type stage[T any] struct {
 
 // startStage calls take with each batch, until it fails.
 func startStage[T any](take func([]T) error) *stage[T] {
-	const batches = 6
+	const batches = 16 // enough to ride out a pause of either core
 	s := &stage[T]{full: make(chan []T, batches), free: make(chan []T, batches), done: make(chan struct{})}
 	for range batches - 1 {
 		s.free <- nil
