@@ -37,7 +37,7 @@ type arc struct {
 func (p *prepared) linkCost(a, b int32) float64 { return p.cost(a, b, p.now.distance(a, b)) }
 
 func (p *prepared) prepare(g *graph, now *snapshot) {
-	p.graph, p.now, p.nodes, p.arcs, p.perRadian = g, now, p.nodes[:0], p.arcs[:0], math.MaxFloat32
+	p.graph, p.now, p.nodes, p.arcs, p.perRadian = g, now, slices.Grow(p.nodes[:0], len(g.relays)), p.arcs[:0], math.MaxFloat32
 	for node := range int32(len(g.relays)) {
 		position := now.position(node)
 		p.nodes = append(p.nodes, vertex{cost: math.Inf(1), lastLeg: math.Inf(1), direction: r3.Scale(1/math.Sqrt(r3.Norm2(position)), position)})
@@ -136,13 +136,15 @@ func (p *prepared) spread(goal *vertex, best, margin float64) float64 {
 	return best
 }
 
-// trace goes back from the goal, for as long as only one way leads to each node.
+// trace goes back from the goal, for as long as only one way leads to each node. Any other must cost so much more
+// that no order of adding could prefer it, so the path is also that of a search the other way.
 func (p *prepared) trace(path []int32, from, to int32) (_ []int32, unique bool) {
+	margin := 100 * rounding * p.nodes[to].cost
 	for node := to; node != from; {
 		path = append(path, node)
 		cost, parent, ways := p.nodes[node].cost, node, 0
 		for _, other := range p.neighboursOf(node) {
-			if before := p.nodes[other].cost; before <= cost && before+p.linkCost(other, node) <= cost*(1+2*rounding) {
+			if before := p.nodes[other].cost; before <= cost && before+p.linkCost(other, node) <= cost+margin {
 				parent, ways = other, ways+1
 			}
 		}

@@ -18,7 +18,9 @@ type Router struct {
 	now, later snapshot
 	frozen     bool
 	searches   int // since Freeze
+	prepareAt  int // that search
 	prepared   prepared
+	reversible bool             // path is also the way back
 	perKm      float64          // see leastPerKm
 	hops       map[[2]int32]hop // by node and destination
 
@@ -55,7 +57,11 @@ func (r *Router) Freeze(links []link.Link, t float64) {
 // Follow makes the routes those that are shortest over the given links at the moment of asking.
 func (r *Router) Follow(links []link.Link) {
 	r.setLinks(links)
-	r.frozen, r.searches = false, 0
+	r.prepareAt = searchesToPrepare
+	if r.searches >= 2*searchesToPrepare { // as many are likely again
+		r.prepareAt = 1
+	}
+	r.frozen, r.searches, r.reversible = false, 0, false
 	clear(r.hops)
 }
 
@@ -73,8 +79,11 @@ func (r *Router) Next(node, destination int, t float64) (next int, until float64
 
 // Route returns the nodes from one to another, as far as a frozen router knows them after one search. That is all of
 // them, or only the first two where another route is as short. It is empty if there is none.
+// The way back needs no search if it is asked for next.
 func (r *Router) Route(from, to int) []int32 {
-	if !r.find(int32(from), int32(to)) {
+	if r.reversible && r.path[0] == int32(to) && r.path[len(r.path)-1] == int32(from) {
+		slices.Reverse(r.path)
+	} else if !r.find(int32(from), int32(to)) {
 		return slices.Clone(r.path[:min(2, len(r.path))])
 	}
 	return slices.Clone(r.path)
@@ -82,14 +91,16 @@ func (r *Router) Route(from, to int) []int32 {
 
 // find sets r.path to the shortest of r.now, and reports whether every other is clearly longer.
 func (r *Router) find(from, to int32) (unique bool) {
+	r.reversible = false
 	if r.frozen {
 		r.searches++
+		if r.searches == r.prepareAt {
+			r.prepared.prepare(&r.graph, &r.now)
+		}
 	}
-	if r.searches == searchesToPrepare {
-		r.prepared.prepare(&r.graph, &r.now)
-	}
-	if r.searches >= searchesToPrepare {
+	if r.frozen && r.searches >= r.prepareAt {
 		if r.path, unique = r.prepared.path(r.path[:0], from, to); unique {
+			r.reversible = len(r.path) > 0
 			return true
 		}
 	}

@@ -126,6 +126,10 @@ func TestManySearchesFindTheRoutesOfOne(t *testing.T) {
 					t.Fatalf("%s, at %v s: from %d to %d by %v, want %v", name, now, from, to, got, want)
 				}
 				lengths[len(got)]++
+				one.Freeze(links, now)
+				if got, want := many.Route(to, from), one.Route(to, from); !slices.Equal(got, want) {
+					t.Fatalf("%s, at %v s: back from %d to %d by %v, want %v", name, now, to, from, got, want)
+				}
 			}
 		}
 		if lengths[0] == 0 || lengths[1] == 0 || lengths[6] == 0 {

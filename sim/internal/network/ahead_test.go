@@ -29,7 +29,7 @@ func TestRoutesFoundAheadAreTheUsualOnes(t *testing.T) {
 			}
 			plain.AdvanceTo(now)
 			quick.AdvanceTo(now)
-			adopted += len(router.ready)
+			adopted += len(router.ready.hops)
 			for from := 1156; from < 1163; from++ {
 				for to := 1156; to < 1163; to++ {
 					if got, want := quick.Route(from, to, now), plain.Route(from, to, now); !slices.Equal(got, want) {

@@ -27,8 +27,8 @@ type shortestPaths struct {
 
 	schedule *schedule // nil unless other cores may work ahead
 	ahead    *lookahead
-	ready    map[[2]int32]int32 // next hops that they have found, by node and destination
-	asked    [][2]int32         // by terminals, since the last update
+	ready    hopTable   // what they have found
+	asked    [][2]int32 // by terminals, since the last update
 }
 
 func (s *shortestPaths) Renew(basis Basis) {
@@ -36,19 +36,25 @@ func (s *shortestPaths) Renew(basis Basis) {
 	if s.schedule == nil {
 		return
 	}
-	slices.SortFunc(s.asked, func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) })
+	slices.SortFunc(s.asked, byEnds)
 	pairs := slices.Clone(slices.Compact(s.asked))
 	s.asked = s.asked[:0]
 	if s.ahead == nil && len(pairs)*s.schedule.sky.Nodes() >= leastWork {
-		s.ahead, s.ready = startLookahead(*s.schedule), map[[2]int32]int32{}
+		s.ahead = startLookahead(*s.schedule)
 	}
 	if s.ahead == nil {
 		return
 	}
-	clear(s.ready)
+	s.ready.reset(max(len(s.ready.hops), 16*len(pairs)))
 	if u := s.ahead.take(basis.Time, pairs); u != nil && slices.Equal(u.links, basis.Links) {
 		s.adopt(u)
 	}
+}
+
+// byEnds puts a pair next to its way back, which then needs no search.
+func byEnds(a, b [2]int32) int {
+	ends := func(pair [2]int32) link.Link { return link.Between(int(pair[0]), int(pair[1])) }
+	return cmp.Or(cmp.Compare(ends(a), ends(b)), cmp.Compare(a[0], b[0]))
 }
 
 func (s *shortestPaths) adopt(u *update) {
@@ -57,9 +63,11 @@ func (s *shortestPaths) adopt(u *update) {
 		if ready == nil {
 			continue
 		}
-		s.ready[pair] = routing.None
+		if len(*ready) < 2 {
+			s.ready.add(pair[0], pair[1], routing.None)
+		}
 		for hop, route := 1, *ready; hop < len(route); hop++ {
-			s.ready[[2]int32{route[hop-1], pair[1]}] = route[hop]
+			s.ready.add(route[hop-1], pair[1], route[hop])
 		}
 	}
 }
@@ -69,7 +77,7 @@ func (s *shortestPaths) NextHop(node, destination int, t float64) (next int, unt
 		if node >= s.schedule.sky.Satellites() {
 			s.asked = append(s.asked, pair)
 		}
-		if next, found := s.ready[pair]; found {
+		if next, found := s.ready.find(pair[0], pair[1]); found {
 			return int(next), math.Inf(1)
 		}
 	}
