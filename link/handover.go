@@ -83,6 +83,27 @@ func (v *view) height(satellite r3.Vec) (sin float64, inView bool) {
 	return sin, sin > v.sinMask && length2 <= v.range2
 }
 
+// narrow drops the satellites that are clearly out of view. Most are, and this takes no root and no branch to tell.
+func (v *view) narrow(satellites []int, positions []r3.Vec) []int {
+	const margin = 1e-9 // far above the rounding of height
+	sinMask := v.sinMask - margin
+	signedSquare, kept := sinMask*math.Abs(sinMask), 0
+	for _, satellite := range satellites {
+		line := r3.Sub(positions[satellite], v.position)
+		up, length2 := r3.Dot(line, v.zenith), r3.Norm2(line)
+		satellites[kept] = satellite
+		high, near := 0, 0
+		if up*math.Abs(up) >= signedSquare*length2 {
+			high = 1
+		}
+		if length2*(1-margin) <= v.range2 {
+			near = 1
+		}
+		kept += high & near
+	}
+	return satellites[:kept]
+}
+
 // linkTerminals renews the ground links.
 func (t *Topology) linkTerminals() {
 	chord, holdOne := t.indexForTerminals(), false
@@ -92,7 +113,7 @@ func (t *Topology) linkTerminals() {
 			continue
 		}
 		v := t.viewFrom(node, t.positions[node])
-		t.near = slices.DeleteFunc(t.index.near(t.near[:0], v.position, chord), func(satellite int) bool {
+		t.near = slices.DeleteFunc(v.narrow(t.index.near(t.near[:0], v.position, chord), t.positions), func(satellite int) bool {
 			sin, inView := v.height(t.positions[satellite])
 			return !inView || t.outages.covers(Between(node, satellite)) || !terminal.mayUse(satellite) ||
 				t.plan.Closes != nil && !t.plan.Closes(node, r3.Norm(r3.Sub(t.positions[satellite], v.position)), sin, t.now)

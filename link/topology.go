@@ -156,7 +156,7 @@ func (t *Topology) Advance() (changed bool) {
 		t.linkTerminals()
 	}
 	t.links, t.previous = t.previous[:0], t.links
-	t.links, t.resumes = append(t.links, t.isls...), math.Inf(1)
+	t.links, t.resumes = append(slices.Grow(t.links, t.mostLinks()), t.isls...), math.Inf(1)
 	for i := range t.terminals {
 		terminal := &t.terminals[i]
 		t.links = t.appendCables(t.appendGroundLinks(t.links, t.sky.Satellites()+i), t.sky.Satellites()+i)
@@ -165,6 +165,15 @@ func (t *Topology) Advance() (changed bool) {
 		}
 	}
 	return !slices.Equal(t.links, t.previous)
+}
+
+// mostLinks spares a large network's list the garbage of growing step by step.
+func (t *Topology) mostLinks() int {
+	links := len(t.isls) + len(t.plan.Cables)
+	for i := range t.terminals {
+		links += len(t.terminals[i].satellites)
+	}
+	return links
 }
 
 func (t *Topology) look() {
@@ -179,7 +188,7 @@ func (t *Topology) Links() []Link { return t.links }
 
 // State says whether a link works now.
 func (t *Topology) State(l Link) State {
-	if _, found := slices.BinarySearch(t.links, l); found {
+	if contains(t.links, l) {
 		if low, high := l.Ends(); high < t.sky.Satellites() || low >= t.sky.Satellites() || t.terminal(high).resumes <= t.now {
 			return Up
 		}
@@ -187,6 +196,19 @@ func (t *Topology) State(l Link) State {
 		return Out
 	}
 	return Off
+}
+
+// contains is a binary search with no branch to mispredict, which is most of the usual one's time.
+func contains(sorted []Link, l Link) bool {
+	first := 0
+	for n := len(sorted); n > 1; n -= n / 2 {
+		step := 0
+		if sorted[first+n/2] <= l {
+			step = 1
+		}
+		first += n / 2 & -step
+	}
+	return first < len(sorted) && sorted[first] == l
 }
 
 // Possible is false for a link that the plan rules out whatever the geometry.
