@@ -74,6 +74,29 @@ func (h *histogram) count(bucket int) int64 {
 	}
 }
 
+// addedSince yields each bucket that has grown since an earlier state, and by how much, from the greatest down.
+func (h *histogram) addedSince(earlier *histogram) iter.Seq2[int, int64] {
+	const run = 16 // buckets that are compared at once, since most have not grown
+	counts := func(h *histogram, first int) (counts [run]uint16) {
+		if i := first - h.base; i >= 0 && i < len(h.counts) {
+			counts = [run]uint16(h.counts[i:])
+		}
+		return counts
+	}
+	return func(yield func(int, int64) bool) {
+		for first := h.base + len(h.counts) - run; first >= h.base; first -= run {
+			if len(h.carries) == 0 && counts(h, first) == counts(earlier, first) {
+				continue
+			}
+			for bucket := first + run - 1; bucket >= first; bucket-- {
+				if added := h.count(bucket) - earlier.count(bucket); added > 0 && !yield(bucket, added) {
+					return
+				}
+			}
+		}
+	}
+}
+
 func middleOf(bucket int) (seconds float64) {
 	if bucket == firstBucket {
 		return 0

@@ -15,14 +15,13 @@ type tail struct {
 // tail is that of the n times that were added since an earlier state.
 func (h *histogram) tail(n int64, since *histogram) tail {
 	t, next, greater := tail{arrivals: n}, 0, int64(0)
-	for bucket := h.base + len(h.counts) - 1; bucket >= h.base && next < len(tailShares); bucket-- {
-		added := h.count(bucket) - since.count(bucket)
-		if added == 0 { // as most are
-			continue
-		}
+	for bucket, added := range h.addedSince(since) {
 		greater += added
 		for ; next < len(tailShares) && greater > min(int64(tailShares[next]*float64(n)), n-1); next++ {
 			t.seconds[next] = float32(middleOf(bucket))
+		}
+		if next == len(tailShares) {
+			break
 		}
 	}
 	return t
