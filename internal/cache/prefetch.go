@@ -2,9 +2,7 @@
 
 package cache
 
-import "unsafe"
+// Go has no word for these instructions, so they are in assembly.
 
-// Go has no word for the instruction, so this one function is in assembly.
-//
-//go:noescape
-func prefetch(first unsafe.Pointer, toLast uintptr)
+func prefetch(a, b uintptr)
+func prefetchToWrite(a uintptr)

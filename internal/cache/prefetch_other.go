@@ -2,6 +2,5 @@
 
 package cache
 
-import "unsafe"
-
-func prefetch(unsafe.Pointer, uintptr) {}
+func prefetch(_, _ uintptr)   {}
+func prefetchToWrite(uintptr) {}

@@ -57,6 +57,19 @@ func (q *batches[T]) slotOf(at float64) int64 {
 	return lastSlot
 }
 
+// tryPush is the usual case of push, small enough to be inlined. It reports whether it took the entry.
+func (q *batches[T]) tryPush(e *Entry[T]) bool {
+	slot := e.At * q.perSecond
+	b := &q.buckets[int(slot)&(len(q.buckets)-1)]
+	n := len(b.last)
+	if n == cap(b.last) || int64(slot) <= q.slot || slot >= lastSlot {
+		return false
+	}
+	b.last = b.last[:n+1]
+	b.last[n] = Ticket[T]{e.At, e}
+	return true
+}
+
 func (q *batches[T]) push(e *Entry[T]) {
 	slot := q.slotOf(e.At)
 	if slot <= q.slot {
@@ -96,11 +109,18 @@ func (q *batches[T]) empty(b *bucket[T], list []Ticket[T]) []Ticket[T] {
 }
 
 func (q *batches[T]) pop() *Entry[T] {
-	if i := q.next; i < q.shown && q.batch[i].at <= q.lateAt {
-		q.next++
-		return q.batch[i].Entry
+	if q.isReady() {
+		return q.take()
 	}
 	return q.popOther()
+}
+
+// isReady reports whether the next entry is that of the batch, and has been shown.
+func (q *batches[T]) isReady() bool { return q.next < q.shown && q.batch[q.next].at <= q.lateAt }
+
+func (q *batches[T]) take() *Entry[T] {
+	q.next++
+	return q.batch[q.next-1].Entry
 }
 
 // popOther takes a late entry, or the first of the next slot.
@@ -124,27 +144,22 @@ func (q *batches[T]) popOther() (e *Entry[T]) {
 
 // openSlot moves on to the next slot that has any entry, and reports whether there was one.
 func (q *batches[T]) openSlot() bool {
-	due := q.sorter.unsorted[:0]
-	for lapEnd := q.slot + int64(len(q.buckets)); len(due) == 0; q.work++ {
+	q.batch = q.batch[:0]
+	for lapEnd := q.slot + int64(len(q.buckets)); len(q.batch) == 0; q.work++ {
 		if q.slot >= lapEnd && !q.skipAhead() {
+			q.next, q.shown = 0, 0
 			return false
 		}
 		q.slot++
-		due = q.empty(&q.buckets[int(q.slot)&(len(q.buckets)-1)], due)
-		q.work += len(due)
-		kept := 0
-		for _, t := range due {
-			if slot := q.slotOf(t.at); slot > q.slot { // of a later lap
-				q.file(t, slot)
-			} else {
-				due[kept] = t
-				kept++
-			}
+		q.sorter.unsorted = q.empty(&q.buckets[int(q.slot)&(len(q.buckets)-1)], q.sorter.unsorted[:0])
+		q.work += len(q.sorter.unsorted)
+		var later []Ticket[T] // of later laps
+		q.batch, later = q.sorter.sort(q.batch, q.slot, q.perSecond)
+		for _, t := range later {
+			q.file(t, q.slot)
 		}
-		due = due[:kept]
 	}
-	q.sorter.unsorted, q.pops = due, q.pops+len(due)
-	q.batch = q.sorter.sort(q.batch, float64(q.slot), q.perSecond)
+	q.pops += len(q.batch)
 	q.next = 0
 	q.show()
 	return true

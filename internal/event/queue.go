@@ -74,8 +74,10 @@ func (q *Queue[T]) slotOf(at float64) int64 {
 
 // Push adds an entry, which must not be earlier than the last one popped.
 func (q *Queue[T]) Push(e *Entry[T]) {
-	if q.large != nil {
-		q.large.push(e)
+	if large := q.large; large != nil {
+		if !large.tryPush(e) {
+			large.push(e)
+		}
 		return
 	}
 	held, slot := q.held, q.heldSlot
@@ -138,8 +140,11 @@ func (q *Queue[T]) popDue() *Entry[T] {
 
 // Pop removes and returns the earliest entry, or nil if there is none.
 func (q *Queue[T]) Pop() *Entry[T] {
-	if q.large != nil {
-		return q.large.pop()
+	if large := q.large; large != nil {
+		if large.isReady() {
+			return large.take()
+		}
+		return large.popOther()
 	}
 	q.untilTuning--
 	if q.due == nil && q.untilTuning > 0 {

@@ -12,44 +12,47 @@ type sorter[T any] struct {
 	starts   []int32
 }
 
-// sort puts them in place of an earlier batch. It deals them out by time into twice as many cells as there are tickets,
-// without comparing any, and that leaves an insertion sort little to do.
-func (s *sorter[T]) sort(batch []Ticket[T], slot, perSecond float64) []Ticket[T] {
-	const few, mostInCell = 12, 32
-	n := len(s.unsorted)
-	if n <= few {
-		batch, s.unsorted = s.unsorted, batch
-		return insertionSort(batch)
-	}
+// sort puts them in place of an earlier batch, and behind it those of later slots, as they came. It deals them out by time
+// into as many cells as there are tickets, without comparing any, and that leaves an insertion sort little to do.
+func (s *sorter[T]) sort(batch []Ticket[T], slot int64, perSecond float64) (sorted, later []Ticket[T]) {
+	const mostInCell = 32 // a power of two
+	unsorted, n := s.unsorted, len(s.unsorted)
 	batch = slices.Grow(batch[:0], n)[:n]
-	starts := slices.Grow(s.starts[:0], 2*n+1)[:2*n+1]
+	s.cells, s.starts = slices.Grow(s.cells[:0], n), slices.Grow(s.starts[:0], n+1)
+	cells, starts := s.cells[:n], s.starts[:n+1] // the last is for the later ones
 	clear(starts)
-	cells, cellCount := slices.Grow(s.cells[:0], n)[:n], float64(2*n)
-	for i, t := range s.unsorted {
-		cell := int32(2*n - 1)
-		if share := (t.at*perSecond - slot) * cellCount; share < cellCount {
-			cell = int32(share)
+	first, cellCount := float64(slot), float64(n)
+	if slot == lastSlot { // which has all the rest of time
+		copy(batch, unsorted)
+		slices.SortStableFunc(batch, byTime)
+		return batch, nil
+	}
+	for i, t := range unsorted {
+		cell := int32(n)
+		if share := float64(t.at*perSecond) - first; share < 1 { // the conversion rounds as slotOf does
+			cell = int32(share * cellCount)
 		}
 		cells[i] = cell
-		starts[cell+1]++
+		starts[cell]++
 	}
-	var sum, fullest int32
-	for i, count := range starts {
-		sum, fullest = sum+count, max(fullest, count)
-		starts[i] = sum
+	var due, counts int32
+	for i, count := range starts[:n] {
+		starts[i] = due
+		due, counts = due+count, counts|count
 	}
-	for i, t := range s.unsorted {
-		start := &starts[cells[i]]
-		batch[*start] = t
-		*start++
+	starts[n] = due
+	for i, cell := range cells {
+		batch[starts[cell]] = unsorted[i]
+		starts[cell]++
 	}
-	s.cells, s.starts = cells, starts
-	byTime := func(a, b Ticket[T]) int { return cmp.Compare(a.at, b.at) }
-	if fullest > mostInCell && !nearlySorted(batch) {
-		slices.SortStableFunc(batch, byTime)
+	sorted, later = batch[:due], batch[due:]
+	if counts >= mostInCell && !nearlySorted(sorted) {
+		slices.SortStableFunc(sorted, byTime)
 	}
-	return insertionSort(batch)
+	return insertionSort(sorted), later
 }
+
+func byTime[T any](a, b Ticket[T]) int { return cmp.Compare(a.at, b.at) }
 
 // nearlySorted reports whether an insertion sort would move no ticket far. Many that are due at one time need no move.
 func nearlySorted[T any](tickets []Ticket[T]) bool {

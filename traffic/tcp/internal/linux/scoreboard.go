@@ -1,6 +1,9 @@
 package linux
 
-import "github.com/skyhop/skyhop/internal/event"
+import (
+	"github.com/skyhop/skyhop/internal/cache"
+	"github.com/skyhop/skyhop/internal/event"
+)
 
 // A scoreboard is what a sender knows of its outstanding segments (RFC 6675).
 type scoreboard struct {
@@ -64,6 +67,7 @@ func (b *scoreboard) send(seq int64, now float64) *segment {
 	}
 	g.sentAt, g.transmission, g.repeated = now, b.log.end, repeated
 	b.log.push(seq)
+	cache.PrefetchStarts(b.segments.at(b.next()+1), b.log.at(b.log.end+8))
 	return g
 }
 
@@ -97,6 +101,8 @@ func (b *scoreboard) advance(first int64) {
 	for b.log.len() > 0 && b.awaited(b.log.start) == nil {
 		b.log.start++
 	}
+	// Among many flows these have left the cache, and the next acknowledgement will need them.
+	cache.PrefetchStarts(b.segments.at(first+2), b.log.at(b.log.start+8))
 }
 
 // awaited returns the segment of a transmission, or nil if it has arrived or been sent again since.
