@@ -132,9 +132,29 @@ func outagesOnRoutes(t *testing.T, s *scenarios.Scenario) []scenarios.Outage {
 	}
 	var outages []string
 	for i, f := range s.Flows[:4] {
-		if route := net.Route(net.Terminal(f.From), net.Terminal(f.To)); route != nil {
+		if route := net.Route(net.Terminal(f.From), net.Terminal(f.To)); route != nil && route[len(route)/2] < 1156 {
 			outages = append(outages, fmt.Sprintf("{satellite: %d, start: %dms}", route[len(route)/2], 900+330*i))
 		}
 	}
 	return builtin(t, "kuiper-630", "outages=["+strings.Join(outages, ", ")+"]").Outages
+}
+
+// So many packets split the engine in two. A gateway that sends too, and links that lose packets, put more ports at its edge.
+func TestASplitChangesNothingOnRandomBusyNetworks(t *testing.T) {
+	for seed, set := range []string{
+		"routing.update=20ms", "routing.update=link-change", "routing.update=packet", "routing.lag=150ms", "routing.ttl=9",
+		"links.ground.loss=0.01", "links.ground={handover: highest, interruption: 30ms}", "links.ground.shared=false",
+		"rate_changes=[{at: 0.73s, links: isl, rate: 9M}]", "links={check_every: 10s, isl: {loss: 0.001}}",
+	} {
+		s := builtin(t, "kuiper-630", "duration=1.4", "warmup=0.45s", fmt.Sprint("seed=", seed), "links.ground.rate=60M",
+			fmt.Sprintf("links.isl={rate: 15M, queue: %d}", []int{3, 30, 300}[seed%3]),
+			"terminals=[Beijing, Shanghai, {city: Tokyo, gateway: true}, Seoul, Lagos, Lima, {city: Rome, gateway: true}, Paris, Madrid, Chicago, Boston, Delhi]",
+			"flows=[{pairs: permutation, source: {type: cbr, rate: 6M, size: 500}}, {pairs: permutation, source: {type: tcp, algorithm: cubic}}, "+
+				"{pairs: permutation, start: 0.3s, stop: 1s, source: {type: transfers, per_second: 30, bytes: 20kB, algorithm: bbr, delayed_ack: true}}]", set)
+		s.Outages = outagesOnRoutes(t, s)
+		t.Run(set, func(t *testing.T) {
+			t.Parallel()
+			wantSameWhenObserved(t, s)
+		})
+	}
 }

@@ -1,4 +1,4 @@
-// Package parallel spreads independent pieces of work over all cores.
+// Package parallel spreads work over the cores.
 package parallel
 
 import (

@@ -12,6 +12,8 @@
 //     on from step 2. Where it can meet no other packet, it skips the queue (runahead.go).
 //  6. At its destination the other host counts it, and hands it to its own endpoint.
 //
+// On a busy network a second engine, the backbone, takes the hops between the first and the last, on another core (split.go).
+//
 // # One instant
 //
 // Of all that happens at one time, a change of the network comes first. The rest comes in the order in which it was

@@ -3,7 +3,9 @@ package engine
 import (
 	"context"
 	"slices"
+	"sync"
 
+	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/internal/event"
 	"github.com/skyhop/skyhop/sim/internal/tracing"
 )
@@ -52,6 +54,10 @@ type Engine struct {
 	packets   int64          // made so far
 	inFlight  int64          // measured packets that have neither arrived nor been lost
 
+	side
+	split   split
+	fitting *sync.Mutex // of delays, which is all that both sides of a split ask of the network
+
 	edgesPassed int // of the measured time
 	paced       bool
 	pacedSpan   float64 // see HistorySeconds
@@ -61,12 +67,16 @@ type Engine struct {
 
 // New returns an engine without flows.
 func New(config Config) *Engine {
-	return &Engine{config: config, queue: event.NewQueue[packetState](), ttl: int16(config.TTL), table: newTable(), signals: map[int][]*attempt{}, answering: map[int32]bool{}}
+	return &Engine{
+		config: config, queue: event.NewQueue[packetState](), ttl: int16(config.TTL), table: newTable(),
+		signals: map[int][]*attempt{}, answering: map[int32]bool{}, fitting: new(sync.Mutex),
+	}
 }
 
 // Run moves the flows' packets to the end. The tracer may be nil. It returns the first error given to Fail, or the context's.
 func (e *Engine) Run(ctx context.Context, tracer *tracing.Tracer) error {
 	const lookEvery = 1 << 12 // events, between looks at the context
+	defer e.split.stop()
 	e.tracer = tracer
 	e.passEdges()
 	e.scheduleChange()
@@ -76,7 +86,12 @@ func (e *Engine) Run(ctx context.Context, tracer *tracing.Tracer) error {
 		e.queue.Push(&packet{Value: packetState{entry: noEntry, kind: planning}})
 	}
 	for untilLook := 0; !e.stopped; {
-		p := e.takeShortcuts()
+		var p *packet
+		if e.splitUntil == 0 {
+			p = e.takeShortcuts()
+		} else {
+			p = e.popAtEdge()
+		}
 		untilLook--
 		if untilLook < 0 || p.Value.kind == wakeUp {
 			untilLook = lookEvery
@@ -109,7 +124,11 @@ func (e *Engine) handle(p *packet) {
 		e.planRunAhead()
 		p.At = e.planner.until
 		e.queue.Push(p)
+	case windowEnd:
+		e.exchange()
 	case wakeUp:
+	default:
+		e.lose(p, analysis.Cause(p.Value.kind-loss))
 	}
 }
 

@@ -23,6 +23,7 @@ type forwardingEntry struct {
 	node, destination int32
 	plan              int32    // the last that found a route through it
 	fixed             bool     // it is on a path of its own, which no update changes
+	inBackbone        bool     // under the plan that found it
 	channel           *channel // nil without a route
 	validUntil        float64
 }
@@ -199,6 +200,10 @@ func (e *Engine) dropUnrouted(p *packet) {
 }
 
 func (e *Engine) lose(p *packet, cause analysis.Cause) {
+	if e.isBackbone {
+		e.reportLoss(p, cause)
+		return
+	}
 	p.Value.sender.onTheWay--
 	if e.measured(&p.Value) {
 		p.Value.sender.tally.Dropped(cause)

@@ -88,6 +88,8 @@ func (e *Engine) fitDelay(c *channel, t float64) {
 	if t < c.delay.end {
 		return
 	}
+	e.fitting.Lock()
+	defer e.fitting.Unlock()
 	network, from, to := e.config.Network, int(c.from), int(c.to)
 	c.delay.fit(func(t float64) float64 {
 		if c.Repeated {

@@ -41,6 +41,8 @@ const (
 	contention                  // a port on a shared uplink takes its next step
 	wakeUp                      // for a change of the network
 	planning                    // of where packets may run ahead
+	windowEnd                   // of a split
+	loss                        // in the backbone. Its Cause is added to it, so it must be the last.
 )
 
 // noEntry is that of events which are no packets. It is never clear.

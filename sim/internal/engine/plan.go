@@ -24,7 +24,7 @@ type planner struct {
 // A stage is what a plan finds before the open ports of one level.
 type stage struct {
 	deferring []*port
-	coming    []*packet // in order of time
+	coming    []*packet // those of one link in order
 }
 
 // A claim is what a plan has found of a port.
@@ -33,6 +33,7 @@ type claim struct {
 	feeder   int32 // the node from which its packets come
 	upstream *port // and their port there, if more may follow them
 	level    int32 // the ports before it that packets cross ahead
+	atEdge   bool  // it stays with the hosts in a split
 }
 
 // mayRunAhead is false with a tracer, which wants every hop in its turn, under a policy, whose routes may have loops,
@@ -41,37 +42,47 @@ func (e *Engine) mayRunAhead() bool {
 	return e.tracer == nil && e.config.Paths == nil && !e.paced
 }
 
+// cachedEntries is about as many as fit in the processor's cache.
+const cachedEntries = 1500
+
 // planRunAhead opens entries to running ahead, if the last plan has ended.
 func (e *Engine) planRunAhead() {
 	const (
-		pause, futilePause = 0.125, 2 // seconds: after no plan, and after one that opens nothing
-		// The entries that fit in the cache, and those from which events are quicker than hops ahead, which are not prefetched.
-		cachedEntries, mostEntries = 1500, 20_000
+		pause, futilePause, crowdedPause = 0.125, 2, 16 // seconds: after no plan, one that opens nothing, and one of too many entries
+		mostEntries                      = 20_000       // beyond which events are quicker than hops ahead, but for those of a convoy
 	)
 	v := &e.planner
 	if !v.enabled || e.now < v.until {
 		return
 	}
+	e.splitUntil = 0
 	v.until = e.now + max(pause, (e.now-v.time)/2)
 	// With few new packets beside those that wait, or many flows that are mostly idle, a plan costs more than it saves.
-	if e.packets-v.packets <= int64(e.pool.inUse()/2+4*len(e.flows)) || len(v.entries) > mostEntries {
+	if e.packets-v.packets <= int64(e.pool.inUse()/2+4*len(e.flows)) {
+		for _, p := range e.parked {
+			e.queue.Push(p)
+		}
+		e.parked = e.parked[:0]
 		return
 	}
+	packetsPerSecond := float64(e.packets-v.packets) / (e.now - v.time)
 	v.number, v.time, v.packets, v.entries, v.coarse = v.number+1, e.now, e.packets, v.entries[:0], false
 	v.horizon = min(e.nextChange, math.Floor(e.now)+1) // where fits of the delay end
 	if e.claimForPackets() {
 		e.claimForFlows()
 		e.claimForDeferred()
-		e.queue.NeedsPreview = len(v.entries) > cachedEntries
 	}
 	switch {
 	case v.horizon > e.now && slices.ContainsFunc(e.flows, e.keepsStep):
 		v.horizon, v.until = e.now, math.Inf(1)
-	case v.horizon > e.now && e.openEntries():
+	case v.horizon <= e.now || !e.openEntries():
+		v.until = max(v.until, e.now+futilePause)
+	case !v.coarse && e.trySplit(packetsPerSecond), len(v.entries) <= mostEntries:
 		v.until = v.horizon
 	default:
-		v.until = max(v.until, e.now+futilePause)
+		v.until = e.now + crowdedPause
 	}
+	e.queue.NeedsPreview = len(v.entries) > cachedEntries && e.splitUntil == 0
 	e.redispatch()
 }
 
@@ -88,12 +99,12 @@ func (e *Engine) keepsStep(f *Flow) bool {
 	return false
 }
 
-// claimForPackets takes the events up to the horizon out of the queue, and follows the packets among them.
+// claimForPackets takes the events up to the horizon out of the queue, and the parked ones, and follows the packets among them.
 // It is false if some wait under a discipline, out of sight.
 func (e *Engine) claimForPackets() bool {
 	v := &e.planner
 	v.events = v.events[:0]
-	e.queue.Drain(e.now, v.horizon, func(p *packet) {
+	visit := func(p *packet) {
 		v.events = append(v.events, p)
 		switch kind := p.Value.kind; {
 		case p.At >= v.horizon:
@@ -102,7 +113,12 @@ func (e *Engine) claimForPackets() bool {
 		case kind == arrival:
 			e.claimRoute(p.Value.entry, p.Value.from, nil)
 		}
-	})
+	}
+	e.queue.Drain(e.now, v.horizon, visit)
+	for p := range fetched(e.parked) {
+		visit(p)
+	}
+	e.parked = e.parked[:0]
 	return v.horizon > e.now
 }
 
@@ -111,11 +127,18 @@ func (e *Engine) claimForFlows() {
 	active := func(h *host) bool { return h.onTheWay > 0 || h.timer.event != nil && h.timer.at < e.planner.horizon }
 	for _, f := range e.flows {
 		if active(&f.sender) || active(&f.receiver) {
-			e.claimRoute(f.sender.first, noFeeder, nil)
+			e.claimFirst(f.sender.first)
 			if !f.OneWay {
-				e.claimRoute(f.receiver.first, noFeeder, nil)
+				e.claimFirst(f.receiver.first)
 			}
 		}
+	}
+}
+
+func (e *Engine) claimFirst(f *forwardingEntry) {
+	e.claimRoute(f, noFeeder, nil)
+	if f.port != nil {
+		f.port.atEdge = true
 	}
 }
 
@@ -156,6 +179,7 @@ func (e *Engine) claimRoute(f *forwardingEntry, feeder int32, upstream *port) {
 		}
 		c := f.channel
 		if c == nil {
+			f.inBackbone = false
 			return
 		}
 		e.claimPort(f.port, feeder)
@@ -185,6 +209,7 @@ func (e *Engine) openEntries() (opened bool) {
 		v.coarse = v.coarse || f.channel.TicksPerSecond < 1e12 || f.channel.delay.isConstant() || f.channel.Postpone != nil
 	}
 	for _, f := range v.entries {
+		f.port.atEdge = f.port.atEdge || f.clearUntil < v.horizon
 		f.port.inTurn = f.port.inTurn || f.clearUntil < v.horizon || v.coarse && (e.answering[f.destination] || len(f.port.deferred) > 0)
 	}
 	for spreading := v.coarse; spreading; {
@@ -220,10 +245,13 @@ func (v *planner) findLevel(p *port) bool {
 func (e *Engine) redispatch() {
 	v := &e.planner
 	for _, p := range v.events {
-		if f := p.Value.entry; p.At < f.aheadUntil {
+		switch f := p.Value.entry; {
+		case p.At < f.aheadUntil:
 			at := v.stage(f.port)
 			at.coming = append(at.coming, p)
-		} else {
+		case p.At < e.splitUntil && p.Value.kind == arrival:
+			e.schedule(p)
+		default:
 			e.queue.Push(p)
 		}
 	}

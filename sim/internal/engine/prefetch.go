@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"iter"
+
 	"github.com/skyhop/skyhop/internal/cache"
 	"github.com/skyhop/skyhop/internal/event"
 )
@@ -15,9 +17,13 @@ func (e *Engine) prefetch(batch []event.Ticket[packetState], next int) {
 		}
 		return batch[min(end, next+steps*event.PreviewStep):end]
 	}
-	if e.now < e.planner.horizon { // a plan is in force, so entries are few, and asking for them costs more than it saves
+	if e.now < e.planner.horizon && !e.convoy.forming { // entries are few, so asking for them costs more than it saves
 		for _, t := range stepsAhead(1) {
-			cache.Prefetch(t.Entry)
+			if e.isBackbone { // which reads no more of a packet
+				cache.PrefetchStart(t.Entry)
+			} else {
+				cache.Prefetch(t.Entry)
+			}
 		}
 		return
 	}
@@ -33,6 +39,24 @@ func (e *Engine) prefetch(batch []event.Ticket[packetState], next int) {
 			cache.Prefetch(f.next)
 		} else { // it is a timer, or at its destination
 			cache.Prefetch(t.Entry)
+		}
+	}
+}
+
+// fetchSteps is how long before its turn a packet of a list is asked for.
+const fetchSteps = 6
+
+// fetched yields packets that were last on another core, and asks for each before its turn.
+func fetched(packets []*packet) iter.Seq[*packet] {
+	return func(yield func(*packet) bool) {
+		for _, p := range packets[:min(fetchSteps, len(packets))] {
+			cache.PrefetchToWrite(p)
+		}
+		for i, p := range packets {
+			cache.PrefetchToWrite(packets[min(i+fetchSteps, len(packets)-1)])
+			if !yield(p) {
+				return
+			}
 		}
 	}
 }

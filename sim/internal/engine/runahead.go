@@ -13,7 +13,9 @@ package engine
 // dispatch puts a packet that has left a node in the queue, after running it as far ahead as it may go.
 func (e *Engine) dispatch(p *packet, arrival float64) {
 	p.At = arrival
-	if arrival >= p.Value.entry.aheadUntil || e.runAhead(p) {
+	if e.splitUntil > 0 {
+		e.dispatchSplit(p)
+	} else if arrival >= p.Value.entry.aheadUntil || e.runAhead(p) {
 		e.queue.Push(p)
 	}
 }
