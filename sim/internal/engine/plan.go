@@ -55,6 +55,9 @@ func (e *Engine) planRunAhead() {
 	if !v.enabled || e.now < v.until {
 		return
 	}
+	if e.splitUntil > 0 && !e.split.backbone.convoy.forming {
+		prefetchRoutes(v.entries)
+	}
 	e.splitUntil = 0
 	v.until = e.now + max(pause, (e.now-v.time)/2)
 	// With few new packets beside those that wait, or many flows that are mostly idle, a plan costs more than it saves.
@@ -149,7 +152,7 @@ func (e *Engine) claimForDeferred() {
 			e.claimPort(port, noFeeder)
 		}
 		for _, w := range port.deferred {
-			cache.PrefetchStart(w.packet)
+			cache.PrefetchToWrite(w.packet)
 		}
 		for _, w := range port.deferred {
 			e.claimRoute(w.packet.Value.entry, w.channel.feeder(), port)

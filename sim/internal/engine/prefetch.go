@@ -60,3 +60,16 @@ func fetched(packets []*packet) iter.Seq[*packet] {
 		}
 	}
 }
+
+// prefetchRoutes asks for what the last plan found, since the next will find much the same, and the backbone's core has it.
+func prefetchRoutes(entries []*forwardingEntry) {
+	for _, f := range entries {
+		cache.PrefetchToWrite(f)
+		cache.PrefetchToWrite(&f.validUntil)
+	}
+	for _, f := range entries {
+		cache.PrefetchToWrite(f.port)
+		cache.PrefetchStarts(&f.port.claim, &f.channel.Wired)
+		cache.Prefetch(f.channel)
+	}
+}
