@@ -54,7 +54,10 @@ func (b *bench) busy() (rows []row) {
 		b.run("kuiper-630", busySets("{type: transfers, per_second: 10, bytes: {type: pareto, mean: 50kB, shape: 1.2}, algorithm: cubic}", "duration=20")...),
 		b.run("kuiper-630", busySets("{type: cbr, rate: 8Mbps, size: 1500}", "duration=20", "routing.metric=load")...),
 		b.run("kuiper-630", busySets("{type: tcp, algorithm: cubic, size: 1448, delayed_ack: true}", "duration=3", "links.isl={rate: 1G, queue: 1000}", "links.ground={rate: 1G, queue: 1000}")...))
+	cubic := b.run("kuiper-630", busySets(tcpSource("cubic"), "duration=20")...)
+	cores := b.race(3, onCores(1, cubic), onCores(2, cubic))
 	return append(rows,
+		row{work: "The same: CUBIC on two cores", beside: "one core", ratio: cores[0].seconds / cores[1].seconds, ours: cores[1]},
 		row{work: "The same: short transfers", beside: "real time", ratio: 20 / c[0].seconds, ours: c[0]},
 		row{work: "The same: CBR, routed by load", beside: "real time", ratio: 20 / c[1].seconds, ours: c[1]},
 		row{work: fmt.Sprintf("The same: CUBIC on 1 Gb/s links, %.1f Gb/s in all", c[2].result().Total.ThroughputBps/1e9), beside: "real time", ratio: 3 / c[2].seconds, ours: c[2]})

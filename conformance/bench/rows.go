@@ -82,41 +82,28 @@ func (b *bench) devs() []row {
 	}
 }
 
+func onCores(cores int, command []string) []string {
+	return append([]string{"env", fmt.Sprint("GOMAXPROCS=", cores)}, command...)
+}
+
 func (b *bench) cores() []row {
-	on := func(cores string) []string {
-		return append([]string{"env", "GOMAXPROCS=" + cores}, b.run(pareto, "--replications=8")...)
-	}
-	c := b.race(10, on("1"), on("2"))
+	replications := b.run(pareto, "--replications=8")
+	c := b.race(10, onCores(1, replications), onCores(2, replications))
 	return []row{{work: "8 replications on two cores", beside: "one core", ratio: c[0].seconds / c[1].seconds, atLeast: 1.8, ours: c[1]}}
 }
 
-func (b *bench) growth() (rows []row) {
-	base := size{planes: 60, perPlane: 50, terminals: 100, flows: 100, seconds: 20}
-	sizes := []struct {
-		work string
-		size
-	}{
-		{"", base},
-		{"10× the duration: time", size{60, 50, 100, 100, 200}},
-		{"10× the flows: time", size{60, 50, 100, 1000, 20}},
-		{"10× the terminals: time", size{60, 50, 1000, 100, 20}},
-		{"10× the satellites: time", size{200, 150, 100, 100, 20}},
-		{"30,000 satellites, 1,000 terminals and flows", size{200, 150, 1000, 1000, 20}},
+func (b *bench) growth() []row {
+	run := func(s size) []string { return b.run("starlink-550", s.sets()...) }
+	c := b.race(3, run(size{planes: 60, perPlane: 50, terminals: 100, flows: 100, seconds: 20}),
+		run(size{60, 50, 100, 100, 200}), run(size{60, 50, 100, 1000, 20}), run(size{60, 50, 1000, 100, 20}), run(size{200, 150, 100, 100, 20}))
+	rows := []row{{work: "3,000 satellites, 100 terminals and flows, 20 s", beside: "real time", ratio: 20 / c[0].seconds, ours: c[0]}}
+	for i, grown := range []string{"duration", "flows", "terminals", "satellites"} {
+		rows = append(rows, row{work: "10× the " + grown + ": time", beside: "3,000 satellites", ratio: c[i+1].seconds / c[0].seconds, atMost: 10, ours: c[i+1]})
 	}
-	var first cost
-	for i, s := range sizes {
-		c := b.race(1, b.run("starlink-550", s.sets()...))[0]
-		switch i {
-		case 0:
-			first = c
-			rows = append(rows, row{work: "3,000 satellites, 100 terminals and flows, 20 s", beside: "real time", ratio: 20 / c.seconds, ours: c})
-		case len(sizes) - 1:
-			rows = append(rows, row{work: s.work, beside: "real time", ratio: 20 / c.seconds, atLeast: 1, ours: c})
-		default:
-			rows = append(rows, row{work: s.work, beside: "3,000 satellites", ratio: c.seconds / first.seconds, atMost: 10, ours: c})
-		}
-	}
-	return rows
+	large := b.race(1, run(size{200, 150, 1000, 1000, 20}))[0]
+	return append(rows,
+		row{work: "30,000 satellites, 1,000 terminals and flows", beside: "real time", ratio: 20 / large.seconds, atLeast: 1, ours: large},
+		row{work: "The same: memory", beside: "300 MB", ratio: large.peakMB / 300, atMost: 1, ours: large})
 }
 
 type size struct{ planes, perPlane, terminals, flows, seconds int }
