@@ -123,7 +123,9 @@ func (q *batches[T]) take() *Entry[T] {
 	return q.batch[q.next-1].Entry
 }
 
-// popOther takes a late entry, or the first of the next slot.
+// popOther takes a late entry, or the first of the next slot. Inlined, it would make Pop too large to be.
+//
+//go:noinline
 func (q *batches[T]) popOther() (e *Entry[T]) {
 	if q.next == q.shown && q.next < len(q.batch) {
 		q.show()

@@ -41,6 +41,9 @@ func (e *Engine) runWindow(w *window) {
 }
 
 // dispatchSplit is dispatch during a split, when packets run ahead in the backbone alone.
+// Inlined, it would make dispatch too large to be.
+//
+//go:noinline
 func (e *Engine) dispatchSplit(p *packet) {
 	if e.convoy.forming {
 		e.addToConvoy(p)

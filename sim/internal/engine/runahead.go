@@ -21,6 +21,9 @@ func (e *Engine) dispatch(p *packet, arrival float64) {
 }
 
 // runAhead moves a packet on to the first entry that is not open to it. It is false if the packet stays in a port on the way.
+// It is kept apart for the same reason as takeShortcuts.
+//
+//go:noinline
 func (e *Engine) runAhead(p *packet) (flying bool) {
 	s, arrival := &p.Value, p.At
 	for f := s.entry; arrival < f.aheadUntil && s.hops < e.ttl && !f.port.inTurn; f = s.entry {

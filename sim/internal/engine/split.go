@@ -44,11 +44,12 @@ func (e *Engine) trySplit(packetsPerSecond float64) bool {
 	const (
 		shortestWindow, longestWindow = 0.0002, 0.002 // seconds
 		fewestPackets                 = 16            // new ones in a window
+		fewestEntries                 = 100           // of a lone flow or a few, the backbone has next to no events
 		convoyEntries                 = 4000          // from which hops mostly wait for memory
 	)
 	v, s := &e.planner, &e.split
 	seconds := min(e.divide()/backboneLead, longestWindow)
-	if pays := seconds >= shortestWindow && seconds*packetsPerSecond >= fewestPackets; !pays {
+	if pays := seconds >= shortestWindow && seconds*packetsPerSecond >= fewestPackets && len(v.entries) >= fewestEntries; !pays {
 		return false
 	}
 	if s.backbone == nil {
