@@ -149,12 +149,29 @@ func TestASplitChangesNothingOnRandomBusyNetworks(t *testing.T) {
 		s := builtin(t, "kuiper-630", "duration=1.4", "warmup=0.45s", fmt.Sprint("seed=", seed), "links.ground.rate=60M",
 			fmt.Sprintf("links.isl={rate: 15M, queue: %d}", []int{3, 30, 300}[seed%3]),
 			"terminals=[Beijing, Shanghai, {city: Tokyo, gateway: true}, Seoul, Lagos, Lima, {city: Rome, gateway: true}, Paris, Madrid, Chicago, Boston, Delhi]",
-			"flows=[{pairs: permutation, source: {type: cbr, rate: 6M, size: 500}}, {pairs: permutation, source: {type: tcp, algorithm: cubic}}, "+
+			"flows=[{pairs: permutation, stop: 1.4s, source: {type: cbr, rate: 6M, size: 500}}, {pairs: permutation, stop: 1.4s, source: {type: tcp, algorithm: cubic}}, "+
 				"{pairs: permutation, start: 0.3s, stop: 1s, source: {type: transfers, per_second: 30, bytes: 20kB, algorithm: bbr, delayed_ack: true}}]", set)
 		s.Outages = outagesOnRoutes(t, s)
 		t.Run(set, func(t *testing.T) {
 			t.Parallel()
 			wantSameWhenObserved(t, s)
 		})
+	}
+}
+
+// Mirrored routes meet in the same picosecond, before a queue that has room for only one of the two packets.
+func TestRunningAheadChangesNothingOnMirroredRoutes(t *testing.T) {
+	for name, c := range map[string]struct {
+		longitudes []float64
+		interval   string
+	}{"three flows": {[]float64{-157.5, -135, 135}, "1ms"}, "split": {[]float64{-157.5, 22.5, -22.5, 45, -45, 90, -90, 112.5, -112.5, 135, -135}, "400us"}} {
+		var terminals, flows string
+		for i, lon := range c.longitudes {
+			terminals += fmt.Sprintf(", {name: t%d, lat: 0, lon: %v}", i, lon)
+			flows += fmt.Sprintf("{from: t%d, to: hub, source: {type: ping, interval: %s, size: 500}}, ", i, c.interval)
+		}
+		s := builtin(t, "oneweb", "duration=1", "epoch=null", "constellation.shells=[{planes: 24, per_plane: 24, altitude: 2000, inclination: 90}]",
+			"links=null", "routing=null", "links.ground={handover: highest, queue: 3}", "terminals=[{name: hub, lat: 0, lon: 180}"+terminals+"]", "flows=["+flows+"]")
+		t.Run(name, func(t *testing.T) { wantSameWhenObserved(t, s) })
 	}
 }

@@ -55,7 +55,7 @@ func simulate(ctx context.Context, s *scenarios.Scenario, settings settings, mea
 	}
 	m := &simulation{scenario: workload.Jittered(s, settings.replication), settings: settings, measured: measured, network: net, agents: map[int]int{}}
 	config := engine.Config{Network: net, TTL: s.Routing.TTL, Measured: measured, AtEdge: m.atEdge, Progress: settings.progress}
-	config.Awaited = m.awaitsTransfers
+	config.Awaited, config.FineDelays = m.awaitsTransfers, net.HasFineDelays()
 	if net.HasPolicy() {
 		config.Paths, config.SplitPackets = net.Paths, s.Routing.Split == "packet"
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim/internal/network"
 	"github.com/skyhop/skyhop/sim/internal/workload"
+	"github.com/skyhop/skyhop/trace"
 )
 
 // warnOfOverload looks only at the uplinks, since the routes are not yet known.
@@ -28,8 +29,9 @@ func warnOfHugeTrace(s *scenarios.Scenario, settings *settings) {
 	if filter.Ends {
 		lines = 2
 	}
-	if n := len(filter.Events); n > 0 {
-		lines *= float64(min(n, 3)) / 3
+	if len(filter.Events) > 0 { // drops and collisions are few beside the others
+		isRare := func(e trace.Event) bool { return e == trace.Drop || e == trace.Collision }
+		lines *= float64(min(len(slices.DeleteFunc(slices.Clone(filter.Events), isRare)), 3)) / 3
 	}
 	bytes, end := 0.0, float64(s.Duration)
 	for i, f := range s.Flows {

@@ -118,6 +118,10 @@ func (q *batches[T]) pop() *Entry[T] {
 // isReady reports whether the next entry is that of the batch, and has been shown.
 func (q *batches[T]) isReady() bool { return q.next < q.shown && q.batch[q.next].at <= q.lateAt }
 
+func (q *batches[T]) hasMoreAt(at float64) bool {
+	return q.lateAt == at && q.late.len() > 0 || q.next < len(q.batch) && q.batch[q.next].at == at
+}
+
 func (q *batches[T]) take() *Entry[T] {
 	q.next++
 	return q.batch[q.next-1].Entry
@@ -146,25 +150,27 @@ func (q *batches[T]) popOther() (e *Entry[T]) {
 
 // openSlot moves on to the next slot that has any entry, and reports whether there was one.
 func (q *batches[T]) openSlot() bool {
-	q.batch = q.batch[:0]
+	q.batch, q.next, q.shown = q.batch[:0], 0, 0
 	for lapEnd := q.slot + int64(len(q.buckets)); len(q.batch) == 0; q.work++ {
 		if q.slot >= lapEnd && !q.skipAhead() {
-			q.next, q.shown = 0, 0
 			return false
 		}
-		q.slot++
-		q.sorter.unsorted = q.empty(&q.buckets[int(q.slot)&(len(q.buckets)-1)], q.sorter.unsorted[:0])
-		q.work += len(q.sorter.unsorted)
-		var later []Ticket[T] // of later laps
-		q.batch, later = q.sorter.sort(q.batch, q.slot, q.perSecond)
-		for _, t := range later {
-			q.file(t, q.slot)
-		}
+		q.sortNextSlot()
 	}
-	q.pops += len(q.batch)
-	q.next = 0
 	q.show()
 	return true
+}
+
+// sortNextSlot needs the batch to be used up. The new one may be empty.
+func (q *batches[T]) sortNextSlot() {
+	q.slot++
+	q.sorter.unsorted = q.empty(&q.buckets[int(q.slot)&(len(q.buckets)-1)], q.sorter.unsorted[:0])
+	var later []Ticket[T] // of later laps
+	q.batch, later = q.sorter.sort(q.batch, q.slot, q.perSecond)
+	for _, t := range later {
+		q.file(t, q.slot)
+	}
+	q.pops, q.work = q.pops+len(q.batch), q.work+len(q.sorter.unsorted)
 }
 
 func (q *batches[T]) show() {
@@ -227,6 +233,7 @@ func (q *batches[T]) tune(now float64) {
 	perSecond := min(float64(q.pops)/float64(batch)/(now-q.tunedAt), finestResolution)
 	if perSecond > 1.5*q.perSecond || perSecond < q.perSecond/1.5 || buckets > len(q.buckets) || buckets < len(q.buckets)/8 {
 		q.rebuild(now, perSecond, buckets)
+		q.sortNextSlot() // that of now, which hasMoreAt needs open
 	}
 	q.pops, q.work, q.workPerTuning, q.tunedAt = 0, 0, max(1<<10, 8*entries), now
 }

@@ -167,6 +167,14 @@ func (q *Queue[T]) Pop() *Entry[T] {
 	return q.search()
 }
 
+// HasMoreAt reports whether the next entry is of the given time, which must be that of the last Pop, with no Push since.
+func (q *Queue[T]) HasMoreAt(at float64) bool {
+	if q.large != nil {
+		return q.large.hasMoreAt(at)
+	}
+	return q.due != nil && (q.due.At == at || q.overflow.earliest() == at)
+}
+
 // search is Pop in every case.
 func (q *Queue[T]) search() *Entry[T] {
 	if q.held != nil {
@@ -292,6 +300,8 @@ func (q *Queue[T]) tune(now float64) {
 	}
 	if perSecond > 1.5*q.perSecond || perSecond < q.perSecond/1.5 || buckets > len(q.buckets) || buckets < len(q.buckets)/8 {
 		q.rebuild(now, perSecond, buckets)
+		q.slot++ // that of now, which HasMoreAt needs open
+		q.open(int(q.slot) & (buckets - 1))
 	}
 	q.popsPerTuning = 4 * len(q.buckets)
 	q.untilTuning, q.tunedAt = q.popsPerTuning, now
@@ -303,6 +313,7 @@ func (q *Queue[T]) turnToBatches(now, perSecond float64, entries int) {
 	q.rebuild(now, perSecond, 1<<bits.Len(uint(entries*bucketsPerEntry)))
 	q.Drain(now, math.Inf(1), large.push) // in order, which keeps that of equal times
 	q.large, q.buckets = large, nil
+	large.sortNextSlot() // that of now, which HasMoreAt needs open
 }
 
 func (q *Queue[T]) rebuild(now, perSecond float64, buckets int) {

@@ -64,6 +64,9 @@ func TestQueueOrdersAsAHeapDoes(t *testing.T) {
 				t.Fatalf("seed %d: popped %+v, want push %d at %v", seed, got, e.Value, e.At)
 			}
 			now = got.At
+			if more := want.Len() > 0 && (*want)[0].At == now; q.HasMoreAt(now) != more {
+				t.Fatalf("seed %d: that there is more at %v should be %v", seed, now, more)
+			}
 		}
 		for push := range 50_000 {
 			if push%10_000 == 0 { // another pace and size, to force retuning

@@ -24,7 +24,14 @@ func (e *Engine) runWindow(w *window) {
 	for p := range fetched(w.in) {
 		e.dispatchSplit(p)
 	}
-	for p := e.queue.Pop(); p != &e.windowEnd; p = e.queue.Pop() {
+	for {
+		p := e.queue.Pop()
+		if e.queue.HasMoreAt(p.At) {
+			p = e.settleTie(p)
+		}
+		if p == &e.windowEnd {
+			break
+		}
 		switch s, f := &p.Value, p.Value.entry; {
 		case !f.inBackbone:
 			e.outgoing = append(e.outgoing, p)

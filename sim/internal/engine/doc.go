@@ -17,5 +17,6 @@
 // # One instant
 //
 // Of all that happens at one time, a change of the network comes first. The rest comes in the order in which it was
-// scheduled, as in ns-2. So between two changes every link, rate and route stands, and the engine may remember them.
+// scheduled, as in ns-2, except that with fine delays packets go last, and the oldest first (ties.go).
+// Between two changes every link, rate and route stands, and the engine may remember them.
 package engine

@@ -15,6 +15,8 @@ type Config struct {
 	Network  Network
 	TTL      int // the most links that a packet may cross
 	Measured Window
+	// FineDelays says that links move, have delays in picoseconds and postpone nothing. Packets then meet only by symmetry.
+	FineDelays bool
 	// Paths, unless nil, returns those on which a flow's packets or answers are to go until the next change.
 	// Where it has none they go hop by hop.
 	Paths        func(flow int, answers bool) [][]int
@@ -48,6 +50,7 @@ type Engine struct {
 	pool      pool
 	table     table
 	planner   planner
+	ties      ties
 	signals   map[int][]*attempt // by satellite: those that may still meet others there
 	flows     []*Flow
 	answering map[int32]bool // the nodes at which a packet may get an answer

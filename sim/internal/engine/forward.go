@@ -113,6 +113,9 @@ func (f *forwardingEntry) cross(p *packetState, now float64) float64 {
 func (e *Engine) takeShortcuts() *packet {
 	for queue := e.queue; ; {
 		p := queue.Pop()
+		if e.config.FineDelays && queue.HasMoreAt(p.At) {
+			p = e.settleTie(p)
+		}
 		s, f, start := &p.Value, p.Value.entry, p.At
 		if start >= f.clearUntil || s.hops >= e.ttl {
 			return p

@@ -69,7 +69,7 @@ func (e *Engine) planRunAhead() {
 		return
 	}
 	packetsPerSecond := float64(e.packets-v.packets) / (e.now - v.time)
-	v.number, v.time, v.packets, v.entries, v.coarse = v.number+1, e.now, e.packets, v.entries[:0], false
+	v.number, v.time, v.packets, v.entries, v.coarse = v.number+1, e.now, e.packets, v.entries[:0], !e.config.FineDelays
 	v.horizon = min(e.nextChange, math.Floor(e.now)+1) // where fits of the delay end
 	if e.claimForPackets() {
 		e.claimForFlows()
@@ -209,7 +209,7 @@ func (e *Engine) openEntries() (opened bool) {
 	v := &e.planner
 	for _, f := range v.entries {
 		f.clearUntil = e.clearUntil(f)
-		v.coarse = v.coarse || f.channel.TicksPerSecond < 1e12 || f.channel.delay.isConstant() || f.channel.Postpone != nil
+		v.coarse = v.coarse || f.channel.delay.isConstant()
 	}
 	for _, f := range v.entries {
 		f.port.atEdge = f.port.atEdge || f.clearUntil < v.horizon

@@ -5,7 +5,7 @@ package engine
 // routes merge then need events. A plan (plan.go) finds the others, and says until when that holds.
 //
 // A packet that has run ahead is scheduled earlier than it would have been, so it could change places with another event
-// of the very same instant. Between moving satellites, with delays in picoseconds, that hardly ever comes about.
+// of the very same instant. With fine delays, the order of scheduling does not decide among packets (ties.go).
 // With coarser or constant delays it does, and where packets wait for a frame or a hold. So there a packet runs ahead only
 // to the end of its route, and only if it gets no answer. Even that is too much where a flow sets out over a constant delay:
 // a packet that the horizon stops short could meet another in step with it. So then none runs ahead.

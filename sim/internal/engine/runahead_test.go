@@ -60,7 +60,7 @@ func ringArrivals(t *testing.T, seed uint64, inTurn bool) (times [][]float64) {
 	t.Helper()
 	random := rand.New(rand.NewPCG(seed, 0))
 	network := &ring{seed: seed, moving: seed%4 > 0, disciplined: random.IntN(3 * ringNodes)}
-	config := Config{Network: network, TTL: 40, Measured: Window{Stop: 6}, AtEdge: func(bool) {}, Progress: func(float64) {}}
+	config := Config{Network: network, TTL: 40, FineDelays: network.moving, Measured: Window{Stop: 6}, AtEdge: func(bool) {}, Progress: func(float64) {}}
 	if inTurn {
 		config.Paths = func(int, bool) [][]int { return nil }
 	}

@@ -82,8 +82,8 @@ func runWheel(t *testing.T, seed uint64, relays, flows int, inTurn bool) (o outc
 	const seconds = 1.25
 	random := rand.New(rand.NewPCG(seed, 0))
 	config := Config{
-		Network: &wheel{seed: seed, relays: relays, period: []float64{0.0625, 0.1875, 0.375}[seed%3], sent: map[PortID]int{}},
-		TTL:     relays * 3 / 4, Measured: Window{Stop: seconds}, QueueHistories: seed%5 == 4, AtEdge: func(bool) {}, Progress: func(float64) {},
+		Network:    &wheel{seed: seed, relays: relays, period: []float64{0.0625, 0.1875, 0.375}[seed%3], sent: map[PortID]int{}},
+		FineDelays: true, TTL: relays * 3 / 4, Measured: Window{Stop: seconds}, QueueHistories: seed%5 == 4, AtEdge: func(bool) {}, Progress: func(float64) {},
 	}
 	if inTurn {
 		config.Paths = func(int, bool) [][]int { return nil }

@@ -205,3 +205,10 @@ func (w *waiting) owns(frame uint64) bool {
 	x = (x ^ x>>27) * 0x94d049bb133111eb
 	return float64((x^x>>31)>>11)/(1<<53) < w.frames.Share
 }
+
+// HasFineDelays is engine.Config's FineDelays.
+func (n *Network) HasFineDelays() bool {
+	waits := func(a *antenna) bool { return a.up.timing.waits() || a.down.timing.waits() }
+	constant := len(n.Routing.Cables) > 0 || n.scenario.Constellation.Geostationary != nil
+	return n.Sky.Earth.TicksPerSecond >= 1e12 && !constant && !slices.ContainsFunc(n.antennas, waits)
+}
