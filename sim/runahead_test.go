@@ -161,17 +161,18 @@ func TestASplitChangesNothingOnRandomBusyNetworks(t *testing.T) {
 
 // Mirrored routes meet in the same picosecond, before a queue that has room for only one of the two packets.
 func TestRunningAheadChangesNothingOnMirroredRoutes(t *testing.T) {
-	for name, c := range map[string]struct {
-		longitudes []float64
-		interval   string
-	}{"three flows": {[]float64{-157.5, -135, 135}, "1ms"}, "split": {[]float64{-157.5, 22.5, -22.5, 45, -45, 90, -90, 112.5, -112.5, 135, -135}, "400us"}} {
+	var ring []float64 // so many that the engine splits
+	for lon := 7.5; lon < 180; lon += 15 {
+		ring = append(ring, -lon, lon, -lon-7.5)
+	}
+	for inclination, longitudes := range map[string][]float64{"90": {-157.5, -135, 135}, "53": ring[:len(ring)-1]} {
 		var terminals, flows string
-		for i, lon := range c.longitudes {
+		for i, lon := range longitudes {
 			terminals += fmt.Sprintf(", {name: t%d, lat: 0, lon: %v}", i, lon)
-			flows += fmt.Sprintf("{from: t%d, to: hub, source: {type: ping, interval: %s, size: 500}}, ", i, c.interval)
+			flows += fmt.Sprintf("{from: t%d, to: hub, source: {type: ping, interval: 1ms, size: 500}}, ", i)
 		}
-		s := builtin(t, "oneweb", "duration=1", "epoch=null", "constellation.shells=[{planes: 24, per_plane: 24, altitude: 2000, inclination: 90}]",
-			"links=null", "routing=null", "links.ground={handover: highest, queue: 3}", "terminals=[{name: hub, lat: 0, lon: 180}"+terminals+"]", "flows=["+flows+"]")
-		t.Run(name, func(t *testing.T) { wantSameWhenObserved(t, s) })
+		s := builtin(t, "oneweb", "duration=1", "epoch=null", "constellation.shells=[{planes: 24, per_plane: 24, altitude: 2000, inclination: "+inclination+"}]",
+			"links=null", "routing=null", "links.ground={handover: highest, queue: 3}", "links.isl.rate=100M", "terminals=[{name: hub, lat: 0, lon: 180}"+terminals+"]", "flows=["+flows+"]")
+		t.Run(inclination, func(t *testing.T) { wantSameWhenObserved(t, s) })
 	}
 }

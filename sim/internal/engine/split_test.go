@@ -61,6 +61,9 @@ func (w *wheel) Propagation(from, to int, t float64) float64 {
 
 func (w *wheel) Link(from, to int) Link {
 	l := Link{RateBps: 3000 * float64(w.relays+(from*7)%23), TicksPerSecond: 1e12, Port: PortID{from, to}, QueuePackets: 4 + from%3*20}
+	if from%7 == 3 { // so that a queue fills with the packets of one link
+		l.RateBps /= 3
+	}
 	if from%5 == 4 && w.oneIn(uint64(w.relays), to, from, w.changes) { // a shorter one would prevent the split
 		l.State = link.Off
 	}
@@ -94,7 +97,9 @@ func runWheel(t *testing.T, seed uint64, relays, flows int, inTurn bool) (o outc
 	for i := range flows {
 		sender, receiver := &script{}, &echo{}
 		for at := 0.0; at < seconds; at += random.ExpFloat64() * float64(flows) / 22_000 {
-			sender.sends = append(sender.sends, at)
+			if lull := at > 0.7 && at < 0.95; !lull || random.IntN(300) == 0 { // in which no plan pays
+				sender.sends = append(sender.sends, at)
+			}
 		}
 		from, to := trace.Address{Node: relays + random.IntN(relays)}, trace.Address{Node: 2*relays + random.IntN(relays)}
 		if i == 0 { // others' packets then cross a host's first link
