@@ -17,6 +17,6 @@
 // # One instant
 //
 // Of all that happens at one time, a change of the network comes first. The rest comes in the order in which it was
-// scheduled, as in ns-2, except that with fine delays packets go last, and the oldest first (ties.go).
+// scheduled, as in ns-2, except that with fine delays the oldest of the packets goes first (ties.go).
 // Between two changes every link, rate and route stands, and the engine may remember them.
 package engine

@@ -10,8 +10,8 @@ import (
 
 // ties is scratch for that.
 type ties struct {
-	settledAt float64
-	events    []*packet
+	settledAt       float64
+	events, packets []*packet
 }
 
 // settleTie takes an event that has just been popped while others of its time remain, and returns the one that goes first.
@@ -24,13 +24,14 @@ func (e *Engine) settleTie(p *packet) *packet {
 	for e.queue.HasMoreAt(p.At) {
 		t.events = append(t.events, e.queue.Pop())
 	}
-	rank := func(p *packet) int64 {
-		if p.Value.kind != arrival {
-			return -1
+	t.packets = slices.DeleteFunc(append(t.packets[:0], t.events...), func(p *packet) bool { return p.Value.kind != arrival })
+	slices.SortFunc(t.packets, func(a, b *packet) int { return cmp.Compare(a.Value.id, b.Value.id) })
+	sorted := t.packets
+	for i, event := range t.events { // those of other kinds keep their places
+		if event.Value.kind == arrival {
+			t.events[i], sorted = sorted[0], sorted[1:]
 		}
-		return p.Value.id
 	}
-	slices.SortStableFunc(t.events, func(a, b *packet) int { return cmp.Compare(rank(a), rank(b)) })
 	for _, other := range t.events[1:] {
 		e.queue.Push(other)
 	}
