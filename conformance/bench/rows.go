@@ -17,7 +17,7 @@ func ns(arguments string) []string {
 
 func (b *bench) studies() []row {
 	// The source starts at 1 s, so a run of 1 s is ns-2's start-up.
-	c := b.race(3,
+	c := b.race(5,
 		ns("duration=1"), ns("duration=501 per_packet_routes=false"), ns("duration=5"), ns("duration=61 per_packet_routes=false trace="+b.trace()),
 		[]string{os.Args[0], "bare-loop"}, b.run(cbr, linkChange), b.run(cbr), b.run(cbr, linkChange, "duration=300", "--trace="+b.trace()))
 	stored, fresh, traced := (c[1].seconds-c[0].seconds)/500, (c[2].seconds-c[0].seconds)/4, (c[3].seconds-c[0].seconds)/60
@@ -94,7 +94,7 @@ func (b *bench) cores() []row {
 
 func (b *bench) growth() []row {
 	run := func(s size) []string { return b.run("starlink-550", s.sets()...) }
-	c := b.race(3, run(size{planes: 60, perPlane: 50, terminals: 100, flows: 100, seconds: 20}),
+	c := b.race(5, run(size{planes: 60, perPlane: 50, terminals: 100, flows: 100, seconds: 20}),
 		run(size{60, 50, 100, 100, 200}), run(size{60, 50, 100, 1000, 20}), run(size{60, 50, 1000, 100, 20}), run(size{200, 150, 100, 100, 20}))
 	rows := []row{{work: "3,000 satellites, 100 terminals and flows, 20 s", beside: "real time", ratio: 20 / c[0].seconds, ours: c[0]}}
 	for i, grown := range []string{"duration", "flows", "terminals", "satellites"} {

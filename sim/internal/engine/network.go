@@ -85,16 +85,20 @@ func (e *Engine) describe(c *channel) {
 
 // fitDelay makes the delay good for a packet that starts at time t. A port's starts never go back.
 func (e *Engine) fitDelay(c *channel, t float64) {
-	if t < c.delay.end {
-		return
+	if t >= c.delay.end {
+		c.delay = e.newFit(c, t)
 	}
+}
+
+func (e *Engine) newFit(c *channel, t float64) (delay delayFit) {
 	e.fitting.Lock()
 	defer e.fitting.Unlock()
 	network, from, to := e.config.Network, int(c.from), int(c.to)
-	c.delay.fit(func(t float64) float64 {
+	delay.fit(func(t float64) float64 {
 		if c.Repeated {
 			return network.Propagation(from, c.Satellite, t) + network.Propagation(c.Satellite, to, t)
 		}
 		return network.Propagation(from, to, t)
 	}, c.TicksPerSecond, t)
+	return delay
 }

@@ -67,21 +67,31 @@ func (e *Engine) trySplit(packetsPerSecond float64) bool {
 
 // divide gives the backbone its entries, and returns a bound under the delay of the edge's links. That is 0 if there is none.
 func (e *Engine) divide() (leastDelay float64) {
-	const margin = 0.9 // a delay that one cubic fits does not dip further between its ends
-	v := &e.planner
 	leastDelay = math.Inf(1)
-	for _, f := range v.entries {
+	for _, f := range e.planner.entries {
 		f.inBackbone = !f.port.atEdge
-		if f.inBackbone {
-			continue
+		if f.port.atEdge {
+			leastDelay = min(leastDelay, e.leastDelay(f.channel))
 		}
-		delay := &f.channel.delay
-		if delay.end < v.horizon || !delay.exists() || f.port.discipline != nil { // under Aloha, part of it has passed
-			return 0
-		}
-		leastDelay = min(leastDelay, margin*delay.at(e.now), margin*delay.at(v.horizon))
 	}
 	return leastDelay
+}
+
+// leastDelay returns a bound under a channel's delay up to the horizon, or 0 if none is easily had.
+func (e *Engine) leastDelay(c *channel) float64 {
+	const margin, mostFits = 0.9, 4 // a delay that one cubic fits does not dip further between its ends
+	if c.port.discipline != nil {   // under Aloha, part of the delay has passed when a packet is dispatched
+		return 0
+	}
+	least, from, horizon := math.Inf(1), e.now, e.planner.horizon
+	for fits, delay := 1, c.delay; fits <= mostFits && delay.exists(); fits++ {
+		least = min(least, delay.at(from), delay.at(min(delay.end, horizon)))
+		if delay.end >= horizon {
+			return margin * least
+		}
+		from, delay = delay.end, e.newFit(c, delay.end)
+	}
+	return 0
 }
 
 // exchange starts the edge's next window. It hands over the packets of the last, and takes the backbone's for this one.
