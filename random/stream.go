@@ -39,7 +39,8 @@ const (
 	StartJitter
 	Access // a terminal's turns on its uplink
 	Queue
-	Slot // what a terminal draws for a slot, a handover or its frames
+	Slot  // what a terminal draws for a slot, a handover or its frames
+	Agent // the code at a node
 )
 
 // NewStream returns the stream whose state is a hash of the key.

@@ -30,8 +30,7 @@ func (f *Forest) Freeze(links []link.Link, t float64) {
 	f.setLinks(links)
 	f.now.time, f.costs, f.greatestCost = t, f.costs[:0], 0
 	for _, l := range links {
-		a, b := l.Ends()
-		cost := f.cost(int32(a), int32(b), f.now.distance(int32(a), int32(b)))
+		cost := f.LinkCost(l.Ends())
 		if math.IsNaN(cost) { // a satellite has decayed since the links were made
 			cost = math.Inf(1)
 		} else {
@@ -39,6 +38,11 @@ func (f *Forest) Freeze(links []link.Link, t float64) {
 		}
 		f.costs = append(f.costs, cost)
 	}
+}
+
+// LinkCost returns what a link between two nodes adds to a path, at the time of the last Freeze.
+func (f *Forest) LinkCost(a, b int) float64 {
+	return f.cost(int32(a), int32(b), f.now.distance(int32(a), int32(b)))
 }
 
 // A Tree is the shortest paths from one node. Different trees may be repaired at the same time.

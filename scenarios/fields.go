@@ -7,8 +7,8 @@ import (
 )
 
 // Some keys take values of a second type, which have a field of their own: a queue in bytes or as a time,
-// the bytes of many transfers, a rate or a delay from a file, and a list of destinations. writtenAs gives the key of each such field.
-var writtenAs = map[string]string{"buffer": "queue", "transfer_bytes": "bytes", "rate_file": "rate", "delay_file": "delay", "to_any": "to"}
+// the bytes of many transfers, a rate or a delay from a file, a list of destinations, and a proxy's buffer. writtenAs gives the key of each such field.
+var writtenAs = map[string]string{"buffer": "queue", "transfer_bytes": "bytes", "rate_file": "rate", "delay_file": "delay", "to_any": "to", "buffer_bytes": "buffer"}
 
 // moveToFields puts such values under the names of their fields, in all that the forms have read.
 func moveToFields(value any) {
@@ -35,6 +35,10 @@ func moveToFields(value any) {
 			if value["to"] = ends[0]; len(ends) > 1 {
 				value["to_any"] = ends
 			}
+		}
+		if bytes, ok := value["buffer"].(int64); ok {
+			value["buffer_bytes"] = bytes
+			delete(value, "buffer")
 		}
 		if value["type"] == "transfers" {
 			value["transfer_bytes"] = value["bytes"]

@@ -56,6 +56,7 @@ func (c *checker) flow(key string, f *Flow) {
 	}
 	c.span(key, f.Start, f.Stop)
 	c.storing(key, f)
+	c.proxies(key, f)
 	if f.Stop != 0 && f.Start+f.StartJitter > f.Stop {
 		c.clash(key+".start_jitter", key+".stop", "is %s, which could put the start after the stop, %s", show(f.StartJitter), show(f.Stop))
 	}

@@ -29,6 +29,8 @@ var routingKeys = section{
 	{"program", with(listOf(text, maxValues), (*checker).program), optional, "a program that routes, and its arguments, such as [python3, route.py]"},
 	{"dir", with(filePath, (*checker).folder), optional, "where it runs; by default the scenario file's folder"},
 	{"patience", notZero{duration.within(0.001, maxTime)}, optional, "the longest wait for its answer, in real time; by default 10s"},
+	{"missing_link", oneOf("error", "lose"), optional, "if your own router names a link that has gone: error, the default, ends the run; lose loses the packets"},
+	{"protocol", protocolForm, optional, "a routing protocol that runs at every node: link-state, or a map with that type and its settings"},
 	{"store", with(storeForm, (*checker).store), optional, "lets nodes keep what they cannot send yet; {} sets no limits"},
 }
 

@@ -76,7 +76,7 @@ var sourceTypes = []sourceType{
 		{"interval", meanPeriod, required, "the time between messages"},
 		{"size", with(fixed(opaque{transferSize}), (*checker).messageSize), required, "the bytes in a message, such as 100MB"},
 	}},
-	{"tcp", selfPaced, (*checker).tcp, append(slices.Clip(tcpKeys), key{"bytes", notZero{byteCount.within(0, 1e15)}, optional, "the size of the transfer; by default it has no end"})},
+	{"tcp", selfPaced, (*checker).tcp, append(slices.Clip(tcpKeys), key{"bytes", notZero{byteCount.within(0, 1e15)}, optional, "the size of the transfer; by default it has no end"}, proxiesKey)},
 	{"transfers", selfPaced, (*checker).transfers, append(record{
 		{"per_second", number.positive(1e9), required, "the mean number of new connections in a second"},
 		{"bytes", opaque{transferForm}, required, "the size of each: a number or a distribution"},

@@ -14,7 +14,7 @@ var algorithms = oneOf("newreno", "cubic", "bbr", "vegas")
 
 var tcpKeys = record{
 	{"algorithm", algorithmForm{algorithms}, "newreno", "the congestion control: newreno, cubic, bbr, vegas, or one that a Go program has registered"},
-	{"stack", oneOf("classic", "linux"), optional, "classic (ns-2's TCP) or linux; the default is classic for newreno without ecn or pacing, and linux otherwise"},
+	{"stack", oneOf("classic", "linux"), optional, "classic (ns-2's TCP) or linux; the default is classic for newreno without ecn, pacing or proxies, and linux otherwise"},
 	{"size", with(fixed(byteCount), (*checker).segmentSize), "1460", "the payload of a segment; the header adds 40 bytes, or 52 on the linux stack"},
 	{"window", wholeNumber.within(1, maxWindow), "1000000", "the largest number of segments that may be unacknowledged at once"},
 	{"delayed_ack", boolean, "false", "whether the receiver acknowledges every second segment"},

@@ -72,6 +72,9 @@ type Routing struct {
 	Patience Duration  `yaml:"patience,omitempty"`
 
 	Store *Store `yaml:"store,omitempty"`
+
+	Protocol    *Protocol `yaml:"protocol,omitempty"`
+	MissingLink string    `yaml:"missing_link,omitempty"` // error or lose; empty is error
 }
 
 // Update is when routes are renewed: "packet", "link-change" (the zero value), or a period.

@@ -37,6 +37,8 @@ type Source struct {
 	ECN        bool   `yaml:"ecn,omitempty"`
 	Pacing     *bool  `yaml:"pacing,omitempty"` // nil is true on the linux stack; the classic stack never paces
 
+	Proxies []Proxy `yaml:"proxies,omitempty"` // tcp; they make the stack linux
+
 	// transfers
 	PerSecond     float64      `yaml:"per_second,omitempty"`
 	TransferBytes Distribution `yaml:"transfer_bytes,omitempty"` // in a file it is written as bytes

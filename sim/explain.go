@@ -17,6 +17,8 @@ func (m *simulation) whyNothing(f *scenarios.Flow, s *analysis.Summary) string {
 		return fmt.Sprintf("the source sent nothing after the warm-up of %g s", m.measured.Start)
 	case s.Sent == 0:
 		return "the source sent nothing. It may begin with a long OFF period; set a longer duration"
+	case m.settings.newAgent != nil && s.Dropped.NoRoute+s.Dropped.Handover+s.Dropped.TTL > 0:
+		return "the agent " + m.settings.routerName + " led none of them to the destination"
 	case m.scenario.Stores(f):
 		return m.whyNothingStored(f, s)
 	}

@@ -4,13 +4,14 @@ import (
 	"io"
 
 	"github.com/skyhop/skyhop/routing"
+	"github.com/skyhop/skyhop/routing/agent"
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim/internal/workload"
 	"github.com/skyhop/skyhop/trace"
 	"github.com/skyhop/skyhop/traffic/tcp/congestion"
 )
 
-// An Option changes what a run records or may do. Only WithReplication, WithWarmup, WithModel, WithAlgorithm and WithRouter bear on its results.
+// An Option changes what a run records or may do. Only WithReplication, WithWarmup, WithModel, WithAlgorithm, WithRouter and WithAgent bear on its results.
 // A few others choose what a question without packets asks.
 type Option func(*settings)
 
@@ -23,6 +24,7 @@ type settings struct {
 	algorithms   map[string]func() congestion.Control
 	routerName   string
 	newPolicy    func() routing.Policy
+	newAgent     func(node int, start *routing.View) agent.Agent
 	shortestOnly bool     // start no router
 	asked        []string // the ends of paths, which a router must route besides the flows
 	onlyCheck    bool
@@ -42,7 +44,7 @@ type settings struct {
 
 	throughGateways, sightLinesOnly bool
 	freeAntennas                    bool
-	storing                         bool // the network is for a run, in which routing.store counts
+	storing                         bool // the network is for a run, in which routing.store and agents count
 }
 
 func newSettings(options []Option) settings {

@@ -36,6 +36,9 @@ type Result struct {
 	Stations []Station `json:"stations,omitempty"`
 	// DailyBytes is the stored data that was delivered in each 24 h from time 0, after any warm-up. The last day may be cut short.
 	DailyBytes []float64 `json:"daily_bytes,omitempty"`
+
+	// Routing is nil unless a protocol or agents routed the packets.
+	Routing *Routing `json:"routing,omitempty"`
 }
 
 // A Flow is the result of one of the scenario's flows. Of a flow with answers, such as TCP,

@@ -18,7 +18,7 @@ import (
 // WithRouter routes by a policy of the caller's own, in place of the scenario's metric, paths and program.
 // newPolicy is called for each run, perhaps for several at once. Messages call it by the name.
 func WithRouter(name string, newPolicy func() routing.Policy) Option {
-	return func(s *settings) { s.routerName, s.newPolicy = name, newPolicy }
+	return func(s *settings) { s.routerName, s.newPolicy, s.newAgent = name, newPolicy, nil }
 }
 
 // A built network may have a program for its router, which close ends.
@@ -43,9 +43,14 @@ func build(ctx context.Context, s *scenarios.Scenario, settings settings) (b bui
 	if s.Routing.Store != nil && !settings.storing && !settings.unrouted {
 		settings.warn("routing.store counts only where packets are run; here nothing is stored, and a flow with several destinations goes to the first")
 	}
+	if settings.hasAgents(s) && !settings.storing && !settings.unrouted && !settings.shortestOnly {
+		settings.warn("a routing protocol or an agent runs only where packets do, so the routes here are shortest paths that follow each change at once; use skyhop run")
+	}
 	options := network.Options{Context: ctx, Replication: settings.replication, Asked: settings.asked, Answers: func(flow int) bool { return !workload.IsOpenLoop(s.Flows[flow].Source) }}
 	options.ThroughGateways, options.SightLinesOnly, options.FreeAntennas = settings.throughGateways, settings.sightLinesOnly, settings.freeAntennas
 	switch {
+	case settings.hasAgents(s) && settings.storing:
+		options.Agents = true
 	case settings.newPolicy != nil:
 		options.Policy, options.PolicyName = settings.newPolicy(), settings.routerName
 	case s.Routing.Program != nil && !settings.shortestOnly:

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/skyhop/skyhop/analysis"
@@ -30,7 +31,8 @@ type simulation struct {
 	flows     []*flow
 	terminals []Terminal
 	load      *loadRecorder // nil without curves
-	agents    map[int]int   // the ends at each node, which number its ports in the trace
+	agents    *agents       // nil unless they route
+	ports     map[int]int   // the ends at each node, which number its ports in the trace
 	busiest   []LinkUse
 	queues    []QueueCurve
 }
@@ -58,8 +60,8 @@ func simulate(ctx context.Context, s *scenarios.Scenario, settings settings, mea
 	for _, warning := range workload.CaptureWarnings(s) {
 		settings.warn(warning)
 	}
-	m := &simulation{scenario: workload.Jittered(s, settings.replication), settings: settings, measured: measured, network: net, stores: stores, agents: map[int]int{}}
-	config := engine.Config{Network: net, TTL: s.Routing.TTL, Measured: measured, AtEdge: m.atEdge, Progress: settings.progress}
+	m := &simulation{scenario: workload.Jittered(s, settings.replication), settings: settings, measured: measured, network: net, stores: stores, ports: map[int]int{}}
+	config := engine.Config{Network: net, TTL: s.Routing.TTL, Measured: measured, AtEdge: m.atEdge, AtChange: m.atChange, Progress: settings.progress}
 	config.Competing, config.LeastCompeting = m.mostContested()
 	config.Awaited, config.SchedulingOrder = m.awaitsTransfers, s.Earth == "ns2"
 	if m.mayUseShards() {
@@ -69,7 +71,7 @@ func simulate(ctx context.Context, s *scenarios.Scenario, settings settings, mea
 		config.Paths, config.SplitPackets = net.Paths, s.Routing.Split == "packet"
 	}
 	if settings.anyCurves(len(s.Flows)) && (stores == nil || !stores.alone) {
-		config.AtChange, m.load, config.QueueHistories = m.recordCurves, newLoadRecorder(measured), true
+		m.load, config.QueueHistories = newLoadRecorder(measured), true
 	}
 	if stores != nil {
 		m.followEngine(ctx, &config)
@@ -79,6 +81,9 @@ func simulate(ctx context.Context, s *scenarios.Scenario, settings settings, mea
 	m.builder = workload.Builder{
 		Context: ctx, Scenario: m.scenario, Replication: settings.replication, Measured: measured, Protocols: settings.protocols, Algorithms: settings.algorithms,
 		Curves: settings.curves, AllowExec: settings.allowExec, OnlyCheck: settings.onlyCheck, Fail: m.engine.Fail,
+	}
+	if settings.hasAgents(s) {
+		err = m.addAgents()
 	}
 	for i := 0; i < len(s.Flows) && err == nil; i++ {
 		err = m.addFlow(i)
@@ -111,9 +116,10 @@ func simulate(ctx context.Context, s *scenarios.Scenario, settings settings, mea
 // which expect to be called from one goroutine in the order of time.
 func (m *simulation) mayUseShards() bool {
 	callsOut := func(f scenarios.Flow) bool {
-		return f.Engine == "devs" || f.Source.Model != "" || f.Source.Sender != nil || m.settings.algorithms[f.Source.Algorithm] != nil
+		return f.Engine == "devs" || workload.IsUsers(&f.Source, m.settings.algorithms)
 	}
-	return m.settings.emulation == nil && !m.network.HasUsersPolicy() && !m.network.SharesRepeaters() && !slices.ContainsFunc(m.scenario.Flows, callsOut)
+	return m.settings.emulation == nil && m.settings.newAgent == nil && !m.network.HasUsersPolicy() && !m.network.SharesRepeaters() &&
+		!slices.ContainsFunc(m.scenario.Flows, callsOut)
 }
 
 func (m *simulation) addFlow(number int) error {
@@ -130,6 +136,12 @@ func (m *simulation) addFlow(number int) error {
 	}}
 	if ends.TCP != nil {
 		f.TransferBytes = given.Source.Bytes
+	}
+	if proxies := given.Source.Proxies; len(proxies) > 0 {
+		if m.network.HasPolicy() {
+			return m.scenario.Errorf(fmt.Sprintf("flows[%d].source.proxies", number), "need routes to themselves, which the router %s is not asked for", m.settings.routerName)
+		}
+		m.addProxies(f, proxies)
 	}
 	options := analysis.Options{Series: m.settings.curves(number), Start: max(float64(given.Start), m.measured.Start), Stop: m.stopOf(given)}
 	if ends.Echoes {
@@ -159,8 +171,8 @@ func flowID(f *scenarios.Flow, number int) int {
 // attach returns the address of one more end at a terminal.
 func (m *simulation) attach(terminal string) trace.Address {
 	node := m.network.Terminal(terminal)
-	m.agents[node]++
-	return trace.Address{Node: node, Port: m.agents[node] - 1}
+	m.ports[node]++
+	return trace.Address{Node: node, Port: m.ports[node] - 1}
 }
 
 func (m *simulation) run(ctx context.Context) (err error) {
@@ -217,8 +229,14 @@ func (m *simulation) runEngine(ctx context.Context) error {
 	return nil
 }
 
-// recordCurves notes what the map shows, after a change of the network.
-func (m *simulation) recordCurves(now float64) {
+// atChange tells the agents of a change of the network, and notes what the map shows.
+func (m *simulation) atChange(now float64) {
+	if m.agents != nil {
+		m.relinkAgents(now)
+	}
+	if m.load == nil {
+		return
+	}
 	if m.network.HasPolicy() {
 		m.recordRoutes(now)
 	}

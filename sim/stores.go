@@ -127,14 +127,11 @@ func (m *simulation) runStoresAlone(ctx context.Context) error {
 
 // followEngine has the stores catch up at each of the engine's changes.
 func (m *simulation) followEngine(ctx context.Context, config *engine.Config) {
-	atChange := config.AtChange
 	config.AtChange = func(now float64) {
 		if m.engine.Fail(m.advanceStores(ctx, now)); m.tracer != nil {
 			m.engine.Fail(m.tracer.Flush())
 		}
-		if atChange != nil {
-			atChange(now)
-		}
+		m.atChange(now)
 	}
 	config.AtEdge = func(starts bool) {
 		if !starts {

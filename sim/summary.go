@@ -28,6 +28,9 @@ func (m *simulation) result() *Result {
 		r.Total.Stored = m.stores.alone
 		m.addStorage(r)
 	}
+	if m.agents != nil {
+		r.Routing = m.routingResult(r.Total.Dropped)
+	}
 	m.warnOfStranded(r)
 	return r
 }
@@ -63,6 +66,12 @@ func (m *simulation) flowResult(number int, conditions analysis.Conditions) Flow
 	}
 	if loop := m.network.Loop(); loop != "" && result.Dropped.TTL > 0 {
 		result.Notes = append(result.Notes, "Packets went round a routing loop until they reached routing.ttl: "+loop+".")
+	}
+	if m.agents != nil && result.Dropped.TTL > 0 {
+		result.Notes = append(result.Notes, "Some packets reached routing.ttl, which happens when the nodes' tables disagree and form a loop.")
+	}
+	if proxies := given.Source.Proxies; len(proxies) > 0 {
+		result.Notes = append(result.Notes, proxyNotes(f, proxies)...)
 	}
 	if m.settings.curves(number) {
 		result.Curves = f.curves()
@@ -142,13 +151,13 @@ func (f *flow) completed() float64 {
 // chance says what was random in a finished run. One that drew no number is the same in every replication.
 func (m *simulation) chance() (c analysis.Conditions) {
 	s := m.scenario
-	c.DrawnOnce = m.network.DrewFailures() || slices.ContainsFunc(s.Flows, func(f scenarios.Flow) bool { return f.StartJitter > 0 })
+	c.DrawnOnce = m.network.DrewFailures() || m.hellosTimedLosses() || slices.ContainsFunc(s.Flows, func(f scenarios.Flow) bool { return f.StartJitter > 0 })
 	const fewSlots = 16 // with more, the test of the batches' correlation shows what stands for a slot
 	c.DrawnOnce = c.DrawnOnce || m.network.DrewForSlots() && m.measured.Stop-m.measured.Start < fewSlots*float64(s.Links.Slots.Length)
 	switch {
 	case slices.ContainsFunc(s.Flows, func(f scenarios.Flow) bool { return workload.HasHeavyTail(f.Source) }):
 		c.Chance = analysis.HeavyTail
-	case c.DrawnOnce || m.builder.Drew() || m.network.Drew() || m.stores != nil && (m.stores.drew || m.stores.network.Drew()):
+	case c.DrawnOnce || m.agents != nil || m.builder.Drew() || m.network.Drew() || m.stores != nil && (m.stores.drew || m.stores.network.Drew()):
 	case len(s.Flows) > 1:
 		c.Chance = analysis.Phases
 	default:

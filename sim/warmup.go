@@ -28,7 +28,7 @@ func findWarmup(ctx context.Context, list []*scenarios.Scenario, given settings)
 	for i, s := range list {
 		pilot := newSettings(nil)
 		pilot.allowExec, pilot.protocols, pilot.algorithms = given.allowExec, given.protocols, given.algorithms
-		pilot.routerName, pilot.newPolicy = given.routerName, given.newPolicy
+		pilot.routerName, pilot.newPolicy, pilot.newAgent = given.routerName, given.newPolicy, given.newAgent
 		pilot.progress = func(share float64) { given.progress((float64(i) + share) / float64(len(list))) }
 		m, err := simulate(ctx, s, pilot, engine.Interval{Stop: float64(s.Duration)})
 		if err != nil {

@@ -16,6 +16,9 @@ const (
 // NoNode is the next hop of a packet that found no route at its source.
 const NoNode = -2
 
+// The flow id and the port of the control packets that a routing protocol sends to its neighbours.
+const ControlFlow, ControlPort = -1, 255
+
 // A Record is one line of a trace.
 type Record struct {
 	Event               Event

@@ -57,6 +57,9 @@ Without them, the path is that of the scenario's first flow.`,
 		if s.Routing.Program != nil || s.Routing.Paths > 1 || s.Routing.Metric == "load" {
 			warn(cmd, "the export follows the shortest path, so it leaves out this scenario's routing by load, over several paths or by a program")
 		}
+		if s.Routing.Protocol != nil {
+			warn(cmd, "the export follows each change at once, so it leaves out the packets that routing.protocol loses while it converges")
+		}
 		path, err := export.Sample(cmd.Context(), s, a, b, step, sim.WithWarnings(warner(cmd)))
 		if err != nil {
 			return err

@@ -26,6 +26,7 @@ type account struct {
 	collisions  int64
 
 	reliable                       bool    // its receiver says how much payload it has delivered
+	bySegment                      bool    // see legEnd
 	overhead, credited, uncredited int64   // bytes: see newPayload
 	leastFlight                    float64 // seconds: the least propagation time of any payload
 	acceptedAt                     float64 // when payload last arrived in the measured time
@@ -71,6 +72,12 @@ const (
 // measures reports whether a packet counts in its flow's tally.
 func (s *shard) measures(p *packet) bool {
 	return p.direction.account != nil && s.config.Measured.Holds(p.Born)
+}
+
+func (s *shard) noteSent(p *packet) {
+	if a := p.direction.account; s.measures(p) {
+		a.sentAt = append(a.sentAt, s.now.at)
+	}
 }
 
 func (s *shard) noteMishap(p *packet, m mishap) {
@@ -152,6 +159,10 @@ func emptied[T any](list []T) []T {
 func (a *account) countMishap(m *mishap) {
 	switch m.kind {
 	case lost:
+		if a.bySegment {
+			a.tally.Sent()
+			a.sent++
+		}
 		a.tally.Dropped(m.cause)
 		a.ended++
 	case collided:

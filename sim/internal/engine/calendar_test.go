@@ -20,7 +20,7 @@ func (l *listener) Receive(_ traffic.Host, p traffic.Packet) { l.hear(p) }
 func TestACalendarOrdersAsASortedListDoes(t *testing.T) {
 	for seed := range uint64(6) {
 		random, e, receiver := rand.New(rand.NewPCG(seed, 0)), New(Config{}), &listener{}
-		s, toReceiver := e.shards[0], &direction{receiver: e.newHost(0, receiver, 0)}
+		s, toReceiver := e.shards[0], &direction{receiver: e.newHost(receiver, 0)}
 		var want []moment
 		scale, pending, heard, widths := 1.0, 1, 0, map[float64]bool{}
 		fill := func(now float64) {

@@ -4,7 +4,7 @@
 //
 //  1. A host's timer runs out, and its endpoint calls Send (host.go).
 //  2. The packet points to a forwarding entry: what its node does with packets for its destination (forward.go).
-//     An entry that has expired asks the Network for the next hop.
+//     An entry that has expired asks the Network for the next hop. Where nodes have agents, it asks the agent for each packet (agent.go).
 //  3. The entry's port drops the packet if its queue is full, or books it on its transmitter (port.go).
 //     A port with a Discipline asks that instead (discipline.go).
 //  4. The packet crosses the link (link.go). Every hop goes through the one function cross.

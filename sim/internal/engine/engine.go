@@ -54,6 +54,8 @@ type Engine struct {
 	claims     []claim // by region
 	sparse     bool    // see prefetchHops
 	flows      []*Flow
+	agents     *Agents   // nil where the Network routes
+	hosts      int       // so far
 	pipeline   *pipeline // nil unless there is a lone flow
 	tracer     *tracing.Tracer
 	stopped    atomic.Bool

@@ -20,9 +20,10 @@ type Flow struct {
 	Class            int
 	Tally            *analysis.Flow
 	Answers          *analysis.Flow // of what the receiver sends; may be nil
+	Proxies          []Proxy        // between Sender and Receiver, in order; the flow must have no Config.Paths
 
-	hosts    [2]*host    // the sender's and the receiver's
-	accounts [2]*account // of their packets; the second may be nil
+	hosts    []*host     // the sender's and the receiver's, of each leg
+	accounts [2]*account // of the data and of the answers; the second may be nil
 }
 
 // An End is an endpoint, and what the trace lines of its packets have in common: their two nodes among it.
@@ -36,7 +37,7 @@ type direction struct {
 	receiver    *host
 	account     *account // nil if they are answers that nobody counts
 	flow        int      // its number
-	connections uint64   // the top half of the number of each of its connections
+	connections uint64   // what the numbers of its connections have in common
 	line        *trace.Record
 	class       int
 	classify    func(traffic.Packet) int // may be nil
@@ -45,32 +46,45 @@ type direction struct {
 
 // Add gives the engine a flow, before it runs.
 func (e *Engine) Add(f *Flow) {
-	from, to := int32(f.Sender.Line.Source.Node), int32(f.Sender.Line.Destination.Node)
-	number := 2 * len(e.flows)
-	// The receiver has the lower number, so that it starts first.
-	sender, receiver := e.newHost(number+1, f.Sender.Endpoint, from), e.newHost(number, f.Receiver.Endpoint, to)
-	f.hosts = [2]*host{sender, receiver}
-	for i, end := range [...]*End{&f.Sender, &f.Receiver} {
-		h, peer := f.hosts[i], f.hosts[1-i]
-		h.hopByHop = e.table.entry(h.entry.node, peer.entry.node)
-		h.out = &direction{receiver: peer, flow: len(e.flows), connections: uint64(number+i) << 32, line: &end.Line, class: f.Class}
-		if e.config.Paths != nil {
-			h.routes = &sourceRoutes{flow: len(e.flows), answers: h == receiver}
-		}
-	}
 	f.accounts[0] = &account{tally: f.Tally, reliable: f.Delivered != nil, overhead: int64(f.Overhead)}
 	if f.Answers != nil {
 		f.accounts[1] = &account{tally: f.Answers}
 	}
-	sender.out.account, receiver.out.account = f.accounts[0], f.accounts[1]
-	receiver.delivered, receiver.transferBytes = f.Delivered, f.TransferBytes
-	if f.Receiver.Endpoint != nil {
-		receiver.SetTimer(f.Start)
+	sender := &f.Sender
+	for i := range f.Proxies {
+		e.addLeg(f, sender, &f.Proxies[i].Receiver)
+		sender = &f.Proxies[i].Sender
 	}
-	if f.Sender.Endpoint != nil {
-		sender.SetTimer(f.Start)
+	e.addLeg(f, sender, &f.Receiver)
+	receiver := f.hosts[len(f.hosts)-1]
+	receiver.delivered, receiver.transferBytes = f.Delivered, f.TransferBytes
+	if len(f.Proxies) > 0 {
+		f.addProxies()
 	}
 	e.flows = append(e.flows, f)
+}
+
+// addLeg makes the hosts of two ends that send to each other.
+func (e *Engine) addLeg(f *Flow, from, to *End) {
+	connections := uint64(2*len(e.flows))<<32 | uint64(len(f.hosts))<<24
+	// The receiver is made first, so that it starts first.
+	receiver := e.newHost(to.Endpoint, int32(to.Line.Source.Node))
+	sender := e.newHost(from.Endpoint, int32(from.Line.Source.Node))
+	hosts := [...]*host{sender, receiver}
+	for i, end := range [...]*End{from, to} {
+		h, peer := hosts[i], hosts[1-i]
+		h.hopByHop = e.table.entry(h.entry.node, peer.entry.node)
+		h.out = &direction{receiver: peer, account: f.accounts[i], flow: len(e.flows), connections: connections + uint64(i)<<32, line: &end.Line, class: f.Class}
+		if e.config.Paths != nil {
+			h.routes = &sourceRoutes{flow: len(e.flows), answers: h == receiver}
+		}
+	}
+	for _, h := range [...]*host{receiver, sender} {
+		if h.endpoint != nil {
+			h.SetTimer(f.Start)
+		}
+	}
+	f.hosts = append(f.hosts, sender, receiver)
 }
 
 // Classify gives each of the sender's packets a class of its own, in place of the flow's.

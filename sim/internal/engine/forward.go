@@ -123,8 +123,12 @@ func (s *shard) arrive(ev *event) {
 // forward chooses the next hop of a packet that is at its node now, and offers it to the port for that.
 func (s *shard) forward(ev *event) {
 	f := ev.entry
-	if ev.at >= f.validUntil {
+	switch {
+	case ev.at < f.validUntil:
+	case s.agents == nil:
 		s.renewEntry(f)
+	case !s.askAgent(ev):
+		return
 	}
 	c, port := f.channel, f.port
 	if c == nil {

@@ -25,11 +25,20 @@ type host struct {
 
 	delivered     func() int64 // see Flow
 	transferBytes int64
-	_             [40]byte // so that no cache line holds two hosts
+	role          role     // nil for most
+	_             [24]byte // so that no cache line holds two hosts
 }
 
-func (e *Engine) newHost(number int, endpoint traffic.Endpoint, node int32) *host {
-	h := &host{shard: e.shards[0], endpoint: endpoint, timer: never, laterTimer: never, counter: e.table.newCounter(number)}
+// A role takes and counts the packets of a host that is no plain end of a flow: an agent's, or one of a flow with proxies.
+type role interface {
+	noteSent(*shard, *packet)
+	receive(*shard, *event)
+}
+
+// newHost returns one whose simultaneous events come after those of all earlier hosts.
+func (e *Engine) newHost(endpoint traffic.Endpoint, node int32) *host {
+	h := &host{shard: e.shards[0], endpoint: endpoint, timer: never, laterTimer: never, counter: e.table.newCounter(e.hosts)}
+	e.hosts++
 	h.entry = &forwardingEntry{node: node, host: h}
 	return h
 }
@@ -42,8 +51,10 @@ func (h *host) Send(contents traffic.Packet) {
 	h.sent++
 	h.bits += float64(8 * contents.Size)
 	h.late = contents.Born < s.now.at && contents.Born < s.config.Measured.Stop
-	if s.measures(p) {
-		h.out.account.sentAt = append(h.out.account.sentAt, s.now.at)
+	if h.role == nil {
+		s.noteSent(p)
+	} else {
+		h.role.noteSent(s, p)
 	}
 	ev := new(event)
 	if s.pipelined {
@@ -61,23 +72,31 @@ func (h *host) Send(contents traffic.Packet) {
 
 func (h *host) receive(s *shard, ev *event) {
 	p := ev.packet
-	h.shard = s
-	if h.endpoint != nil {
-		h.endpoint.Receive(h, p.Packet)
-	}
-	if a := p.direction.account; a != nil {
-		d := extend(&a.arrivals)
-		d.at, d.born, d.sending, d.queueing = ev.at, p.Born, ev.sending, ev.queueing
-		d.number, d.size, d.hops, d.endsEarly = p.number, ev.size, ev.hops, false
-		if h.delivered != nil {
-			d.delivered = h.delivered()
+	if h.shard = s; h.role != nil {
+		h.role.receive(s, ev)
+	} else {
+		if h.endpoint != nil {
+			h.endpoint.Receive(h, p.Packet)
 		}
-		if h.transferBytes > 0 && d.delivered >= h.transferBytes {
-			h.transferBytes = 0
-			s.endTransfer(d)
+		if p.direction.account != nil {
+			h.noteDelivery(s, ev)
 		}
 	}
 	s.freePackets = append(s.freePackets, p)
+}
+
+func (h *host) noteDelivery(s *shard, ev *event) {
+	p := ev.packet
+	d := extend(&p.direction.account.arrivals)
+	d.at, d.born, d.sending, d.queueing = ev.at, p.Born, ev.sending, ev.queueing
+	d.number, d.size, d.hops, d.endsEarly = p.number, ev.size, ev.hops, false
+	if h.delivered != nil {
+		d.delivered = h.delivered()
+	}
+	if h.transferBytes > 0 && d.delivered >= h.transferBytes {
+		h.transferBytes = 0
+		s.endTransfer(d)
+	}
 }
 
 // SetTimer leaves the event of a timer that is put off where it is, and timeOut moves it when it comes up.

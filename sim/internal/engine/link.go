@@ -44,11 +44,7 @@ func (s *shard) cross(ev *event, c *channel, state link.State, start, seconds fl
 		state = link.Out // a satellite has decayed
 	}
 	if state != link.Up {
-		cause := analysis.Outage
-		if state == link.Off {
-			cause = analysis.Handover
-		}
-		s.lose(ev, cause)
+		s.lose(ev, causeOf(state))
 		return
 	}
 	if c.Loses != nil && c.Loses() {
@@ -67,6 +63,14 @@ func (s *shard) cross(ev *event, c *channel, state link.State, start, seconds fl
 	if !s.pipelined {
 		s.dispatch(ev, c)
 	}
+}
+
+// causeOf returns why a link that does not work loses a packet.
+func causeOf(state link.State) analysis.Cause {
+	if state == link.Out {
+		return analysis.Outage
+	}
+	return analysis.Handover
 }
 
 // bits returns a packet's size on the link.

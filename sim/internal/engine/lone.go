@@ -16,7 +16,7 @@ type pipeline struct {
 
 // newPipeline returns nil unless the run has a lone flow without answers.
 func (e *Engine) newPipeline() *pipeline {
-	if len(e.flows) != 1 || !e.flows[0].OneWay || e.config.Paths != nil || e.pacedSpan > 0 || e.sharding.asked.Fixed > 1 {
+	if len(e.flows) != 1 || !e.flows[0].OneWay || e.config.Paths != nil || e.agents != nil || e.pacedSpan > 0 || e.sharding.asked.Fixed > 1 {
 		return nil
 	}
 	return &pipeline{}

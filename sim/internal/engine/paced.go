@@ -8,7 +8,7 @@ import "github.com/skyhop/skyhop/traffic"
 // The run must keep to one shard.
 func (e *Engine) Pace(pacer traffic.Endpoint) {
 	e.pacedSpan = 1
-	e.newHost(2*len(e.flows), pacer, 0).SetTimer(0)
+	e.newHost(pacer, 0).SetTimer(0)
 }
 
 // End ends the run and its measured time now.

@@ -14,11 +14,12 @@ type packet struct {
 	connection uint64 // see Waiting.Connection
 	traffic.Packet
 
-	// These are kept only for the trace.
+	// These are kept only for the trace and for agents.
 	id    int64
-	from  int32    // the node that it last left
-	wired bool     // its last link is a cable
-	_     [24]byte // fills two cache lines
+	from  int32   // the node that it last left
+	wired bool    // its last link is a cable
+	body  any     // of a control packet
+	_     [8]byte // fills two cache lines
 }
 
 // maxPackets keeps an overloaded network within a few gigabytes.

@@ -99,8 +99,10 @@ func (e *Engine) visitCouplings(until float64, wanted func(a, b int) bool, visit
 		}
 	}
 	for _, f := range e.flows {
-		if f.Coupled {
-			shareState(f.Sender.Line.Source.Node, f.Sender.Line.Destination.Node)
+		for _, h := range f.hosts {
+			if f.Coupled || len(f.Proxies) > 0 {
+				shareState(int(h.hopByHop.node), int(h.hopByHop.destination))
+			}
 		}
 	}
 }

@@ -76,6 +76,7 @@ func Build(s *scenarios.Scenario, options Options) (*Network, error) {
 		return nil, err
 	}
 	n.addRouter(plan.Outages)
+	n.addPlanned()
 	n.warnOfRareChecks()
 	if !options.SightLinesOnly {
 		n.warnOfStaleRoutes(&plan.Slots)

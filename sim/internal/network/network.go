@@ -42,12 +42,13 @@ type Network struct {
 	beams     *beaming    // nil without beams or dishes
 	chance    chance
 	routes    routes
-	policy    *policyRouter // the router, if it is one
+	policy    *policyRouter  // the router, if it is one
+	planned   *link.Topology // see addPlanned; may be nil
 }
 
 // Next returns the next time at which a link, a rate or the basis of the routes may change.
 func (n *Network) Next() float64 {
-	return min(n.Topology.Next(), n.rates.next(), n.routes.nextRenewal(), n.weather.nextStep(), n.routes.lag.next(), n.cables.nextDelay())
+	return min(n.Topology.Next(), n.rates.next(), n.routes.nextRenewal(), n.weather.nextStep(), n.routes.lag.next(), n.cables.nextDelay(), n.nextPlanned())
 }
 
 // lastTick returns the last multiple of a period that is not after the last change.
@@ -63,6 +64,9 @@ func (n *Network) AdvanceTo(t float64) {
 		n.rates.advance(now)
 		n.weather.advance(now)
 		changed := n.Topology.Next() == now && n.Topology.Advance()
+		if n.nextPlanned() == now {
+			n.planned.Advance()
+		}
 		if relinked {
 			n.renewBeams()
 		}

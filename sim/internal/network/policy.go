@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/routing"
 	"github.com/skyhop/skyhop/sim/internal/policy"
 )
@@ -85,10 +86,13 @@ func (p *policyRouter) check(r routing.Routes) error {
 }
 
 func (p *policyRouter) checkHop(node, next, destination int) error {
-	name := p.network.Name
+	name, linked := p.network.Name, p.view.Find(node, next) >= 0
 	switch {
-	case p.view.Find(node, next) < 0:
+	case !linked && (min(node, next) < 0 || max(node, next) >= len(p.view.Relays) || node == next || !p.network.Topology.Possible(link.Between(node, next))):
 		return fmt.Errorf("gave node %s the next hop %d toward %s, which is no neighbour of it", name(node), next, name(destination))
+	case !linked && p.network.scenario.Routing.MissingLink != "lose":
+		return fmt.Errorf("gave node %s the next hop %d toward %s, which is no neighbour of it; to lose such packets and go on, set routing.missing_link: lose",
+			name(node), next, name(destination))
 	case !p.view.Relays[next] && next != destination:
 		return fmt.Errorf("gave node %s the next hop %s toward %s, but only satellites and gateways relay", name(node), name(next), name(destination))
 	}

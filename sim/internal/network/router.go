@@ -114,6 +114,7 @@ type Options struct {
 	Replication int
 	Policy      routing.Policy // the user's own, or nil
 	PolicyName  string
+	Agents      bool                // they route the packets, and the network's own routes are only shortest paths
 	Answers     func(flow int) bool // whether its receiver sends too
 	Asked       []string            // the nodes between which RoundTrip will be asked, where there are no packets
 
@@ -127,7 +128,7 @@ func (n *Network) addRouter(outages []link.Outage) {
 	r := &n.scenario.Routing
 	chosen, paths := n.options.Policy, max(1, r.Paths)
 	switch {
-	case chosen != nil:
+	case chosen != nil || n.options.Agents:
 	case r.Metric == "load" && r.Split != "packet": // which parts the flows by itself
 		chosen = &policy.ByLoad{Paths: 1}
 	case r.Metric == "load":
@@ -137,9 +138,10 @@ func (n *Network) addRouter(outages []link.Outage) {
 	case paths > 1:
 		chosen = &policy.Multipath{Paths: paths}
 	}
-	n.routes.eachPacket, n.routes.period, n.routes.onLinkChange = r.Update.EachPacket && chosen == nil, float64(r.Update.Period), r.Update.Period == 0
-	if chosen != nil && n.routes.period == 0 && (r.Update.EachPacket || r.Metric == "load") {
-		n.routes.period = 1 // a policy cannot be asked for each packet, and load changes while the links stand
+	byTables := chosen != nil || r.Protocol != nil
+	n.routes.eachPacket, n.routes.period, n.routes.onLinkChange = r.Update.EachPacket && !byTables, float64(r.Update.Period), r.Update.Period == 0
+	if byTables && n.routes.period == 0 && (r.Update.EachPacket || r.Metric == "load") {
+		n.routes.period = 1 // tables cannot be made for each packet, and load changes while the links stand
 	}
 	n.routes.router = &shortestPaths{router: routing.NewRouter(n.Sky, n.Routing), eachPacket: n.routes.eachPacket}
 	if chosen != nil {
@@ -151,7 +153,7 @@ func (n *Network) addRouter(outages []link.Outage) {
 				"packets between two terminals use the repeater that gives the least delay")
 		}
 	}
-	if r.Lag > 0 {
+	if r.Lag > 0 && !n.options.Agents {
 		n.routes.lag = newLag(outages, float64(r.Lag), n.Sky.Satellites())
 	}
 }

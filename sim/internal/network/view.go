@@ -90,14 +90,25 @@ func (n *Network) measure() (before, after reading) {
 // viewOf shows a policy the links of a basis.
 func (n *Network) viewOf(basis Basis) *routing.View {
 	before, after := n.measure()
-	perSecond := 0.0
-	if after.time > before.time {
-		perSecond = 1 / (after.time - before.time)
-	}
-	v := &routing.View{Time: basis.Time, Sky: n.Sky, Relays: n.Relays(), Links: make([]routing.Edge, 2*len(basis.Links))}
+	v := n.linksView(basis, before, after)
 	for i, d := range n.policy.demands {
-		v.Demands = append(v.Demands, routing.Demand{From: d.ends[0], To: d.ends[1], Bps: (after.bits[i] - before.bits[i]) * perSecond})
+		v.Demands = append(v.Demands, routing.Demand{From: d.ends[0], To: d.ends[1], Bps: (after.bits[i] - before.bits[i]) * perSecond(before, after)})
 	}
+	return v
+}
+
+// perSecond returns what turns the growth of a count between two readings into a rate.
+func perSecond(before, after reading) float64 {
+	if after.time > before.time {
+		return 1 / (after.time - before.time)
+	}
+	return 0
+}
+
+// linksView is a view without demands.
+func (n *Network) linksView(basis Basis, before, after reading) *routing.View {
+	perSecond := perSecond(before, after)
+	v := &routing.View{Time: basis.Time, Sky: n.Sky, Relays: n.Relays(), Links: make([]routing.Edge, 2*len(basis.Links))}
 	ends := make([]int, n.Sky.Nodes()+1) // where each node's links begin, and then end
 	for _, l := range basis.Links {
 		a, b := l.Ends()

@@ -87,10 +87,14 @@ func (b *Builder) stream(flow int) *random.Stream {
 
 // Drew reports whether any source may have drawn a random number. A user's model or algorithm may have chance of its own.
 func (b *Builder) Drew() bool {
-	users := func(f scenarios.Flow) bool {
-		return f.Source.Model != "" || f.Source.Sender != nil || b.Algorithms[f.Source.Algorithm] != nil
-	}
-	return slices.ContainsFunc(b.streams, func(w watchedStream) bool { return *w.stream != w.fresh }) || slices.ContainsFunc(b.Scenario.Flows, users)
+	return slices.ContainsFunc(b.streams, func(w watchedStream) bool { return *w.stream != w.fresh }) ||
+		slices.ContainsFunc(b.Scenario.Flows, func(f scenarios.Flow) bool { return IsUsers(&f.Source, b.Algorithms) })
+}
+
+// IsUsers reports whether a source runs a user's model, program or algorithm.
+func IsUsers(c *scenarios.Source, registered map[string]func() congestion.Control) bool {
+	return c.Model != "" || c.Sender != nil || registered[c.Algorithm] != nil ||
+		slices.ContainsFunc(c.Proxies, func(p scenarios.Proxy) bool { return registered[p.Algorithm] != nil })
 }
 
 // datagrams is the endpoint that sends what a source offers, and hears nothing.

@@ -28,18 +28,11 @@ type tcpMaker struct {
 func (b *Builder) newTCPMaker(flow int) (*tcpMaker, error) {
 	f := &b.Scenario.Flows[flow]
 	c := &f.Source
-	algorithm, builtIn := algorithms[c.Algorithm]
-	m := &tcpMaker{overhead: classicHeaderBytes, newControl: b.Algorithms[c.Algorithm], config: tcp.Config{
-		Algorithm: algorithm, Size: int(c.Size.Value), Window: c.Window, DelayedAck: c.DelayedAck, ECN: c.ECN, Random: b.stream(flow),
-		Unpaced: c.Pacing != nil && !*c.Pacing,
+	m := &tcpMaker{overhead: classicHeaderBytes, config: tcp.Config{
+		Size: int(c.Size.Value), Window: c.Window, DelayedAck: c.DelayedAck, ECN: c.ECN, Random: b.stream(flow), Unpaced: c.Pacing != nil && !*c.Pacing,
 	}}
-	if !builtIn && m.newControl == nil {
-		known := slices.Concat(slices.Sorted(maps.Keys(algorithms)), slices.Sorted(maps.Keys(b.Algorithms)))
-		if meant := input.Nearest(c.Algorithm, known); meant != "" {
-			return nil, b.Scenario.Errorf(sourceKey(flow)+".algorithm", "is %q, which is unknown; did you mean %q?", c.Algorithm, meant)
-		}
-		return nil, b.Scenario.Errorf(sourceKey(flow)+".algorithm", "is %q, which is unknown; the algorithms are %s, and a Go program can register more",
-			c.Algorithm, strings.Join(known, ", "))
+	if err := b.chooseAlgorithm(m, c.Algorithm, sourceKey(flow)); err != nil {
+		return nil, err
 	}
 	if usesLinux(c) || m.newControl != nil {
 		m.config.Stack, m.overhead = tcp.Linux, linuxHeaderBytes
@@ -50,9 +43,22 @@ func (b *Builder) newTCPMaker(flow int) (*tcpMaker, error) {
 	return m, nil
 }
 
+// chooseAlgorithm gives a maker the one that the map at a key names.
+func (b *Builder) chooseAlgorithm(m *tcpMaker, name, key string) error {
+	algorithm, builtIn := algorithms[name]
+	if m.config.Algorithm, m.newControl = algorithm, b.Algorithms[name]; builtIn || m.newControl != nil {
+		return nil
+	}
+	known := slices.Concat(slices.Sorted(maps.Keys(algorithms)), slices.Sorted(maps.Keys(b.Algorithms)))
+	if meant := input.Nearest(name, known); meant != "" {
+		return b.Scenario.Errorf(key+".algorithm", "is %q, which is unknown; did you mean %q?", name, meant)
+	}
+	return b.Scenario.Errorf(key+".algorithm", "is %q, which is unknown; the algorithms are %s, and a Go program can register more", name, strings.Join(known, ", "))
+}
+
 // usesLinux takes either value of pacing to choose the linux stack, so that a comparison of the two values is not one of two stacks.
 func usesLinux(c *scenarios.Source) bool {
-	return c.Stack == "linux" || c.Stack == "" && (c.Algorithm != "newreno" || c.ECN || c.Pacing != nil)
+	return c.Stack == "linux" || c.Stack == "" && (c.Algorithm != "newreno" || c.ECN || c.Pacing != nil || len(c.Proxies) > 0)
 }
 
 // configure describes one connection.
@@ -77,6 +83,9 @@ func (b *Builder) tcpEnds(flow int) (Ends, error) {
 	pair := Ends{
 		Sender: sender, Receiver: receiver, SenderType: "tcp", ReceiverType: "ack",
 		Delivered: receiver.Delivered, Overhead: maker.overhead, TCP: &Transfer{Sender: sender, receiver: receiver},
+	}
+	if pair.TCP.Proxies, err = b.proxies(flow, maker, config); err != nil {
+		return Ends{}, err
 	}
 	if b.Curves(flow) {
 		pair.Sender = pair.TCP
@@ -106,6 +115,7 @@ type TCPSample struct{ Seconds, WindowSegments, RoundTripMs float64 }
 // A Transfer is a TCP sender. As an endpoint it also notes its state after each event, and thins the notes whenever there are too many.
 type Transfer struct {
 	*tcp.Sender
+	Proxies  []Proxy
 	receiver *tcp.Receiver
 	samples  []TCPSample
 	thinned  bool

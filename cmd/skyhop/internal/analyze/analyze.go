@@ -146,6 +146,9 @@ func (t *tracker) warnings(name string) (warnings []string) {
 	if t.broadcasts > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s: %d lines are of broadcast or multicast packets, and are left out", name, t.broadcasts))
 	}
+	if t.controlLines > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s: %d lines are of a routing protocol's control packets, and count only in the use of the links", name, t.controlLines))
+	}
 	if !t.seen[trace.Enqueue] && t.seen[trace.Dequeue] {
 		warnings = append(warnings, name+": the trace has no + lines, so the delay leaves out the wait in the source's queue")
 	}

@@ -22,8 +22,8 @@ type tracker struct {
 	links    links
 	routes   routeSampler
 
-	broadcasts int64   // lines
-	longest    float64 // delay of any flow
+	broadcasts, controlLines int64   // lines
+	longest                  float64 // delay of any flow
 
 	// The next sweep waits for a time, and for as many lines as the last saw slots. That keeps the cost of a line constant.
 	sweepAt      float64
@@ -56,6 +56,8 @@ func (t *tracker) see(r *trace.Record, satellite bool) error {
 		}
 	}
 	switch {
+	case r.Flow == trace.ControlFlow && r.Destination.Port == trace.ControlPort:
+		t.controlLines++
 	case isGroup(r.Destination):
 		t.broadcasts++
 	case r.Event == trace.Collision:

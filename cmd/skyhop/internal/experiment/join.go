@@ -20,6 +20,7 @@ func join(runs []*sim.Result) *sim.Result {
 	joined.MeasuredS = analysis.Mean(runs, func(run *sim.Result) float64 { return run.MeasuredS })
 	joined.Busiest, joined.Terminals = joinBusiest(runs), joinTerminals(runs)
 	joined.Storage, joined.Stations, joined.DailyBytes = joinStorage(runs), joinStations(runs), joinDays(runs)
+	joined.Routing = joinRouting(runs)
 	for _, run := range runs { // the earliest
 		joined.EndedS = min(cmp.Or(joined.EndedS, run.EndedS), cmp.Or(run.EndedS, joined.EndedS))
 	}
@@ -138,4 +139,25 @@ func joinDays(runs []*sim.Result) (days []float64) {
 		days = append(days, analysis.Mean(runs, func(run *sim.Result) float64 { return run.DailyBytes[day] }))
 	}
 	return days
+}
+
+// joinRouting takes the convergence times of all changes together.
+func joinRouting(runs []*sim.Result) *sim.Routing {
+	if runs[0].Routing == nil {
+		return nil
+	}
+	all := *runs[0].Routing
+	for _, run := range runs[1:] {
+		r, times := run.Routing, &all.ConvergenceMs
+		if all.Converged == 0 {
+			*times = r.ConvergenceMs
+		} else if r.Converged > 0 {
+			times.Mean += (r.ConvergenceMs.Mean - times.Mean) * analysis.Figure(r.Converged) / analysis.Figure(all.Converged+r.Converged)
+			times.Max = max(times.Max, r.ConvergenceMs.Max)
+		}
+		all.ControlPackets, all.ControlBytes, all.ControlLost = all.ControlPackets+r.ControlPackets, all.ControlBytes+r.ControlBytes, all.ControlLost+r.ControlLost
+		all.DataLost += r.DataLost
+		all.Converged, all.Overtaken, all.Spreading = all.Converged+r.Converged, all.Overtaken+r.Overtaken, all.Spreading+r.Spreading
+	}
+	return &all
 }

@@ -17,6 +17,10 @@ type Sender struct {
 	last   int64 // the transfer's last segment
 	stats  transfer.Stats
 
+	supplied  int64   // the last segment that it has to send; before last only at a proxy
+	room      int64   // the last segment that the receiver can take; 0 is no limit
+	persistAt float64 // when to ask for a window that is closed
+
 	control congestion.Control
 	conn    congestion.Connection
 	ack     congestion.Ack // kept here so that passing it to the control allocates nothing
@@ -61,7 +65,7 @@ func (s *Sender) Reset(c Config, control congestion.Control) {
 		c.Stop = never
 	}
 	*s = Sender{
-		config: c, last: c.last(), stats: transfer.Stats{Completed: math.NaN()},
+		config: c, last: c.last(), supplied: c.last(), persistAt: never, stats: transfer.Stats{Completed: math.NaN()},
 		control: control, conn: congestion.Connection{Window: initialWindow, Threshold: math.Inf(1), SegmentBytes: c.Size},
 		rtt: estimator{timeout: firstRTO}, timeoutAt: never, reorderAt: never,
 	}
@@ -83,9 +87,10 @@ func (s *Sender) Start(h traffic.Host) { h.SetTimer(h.Now()) }
 // Receive takes an acknowledgement, and sends what it allows.
 func (s *Sender) Receive(h traffic.Host, ack traffic.Packet) {
 	now := h.Now()
-	switch {
+	switch s.room = max(s.room, roomIn(&ack)); {
 	case ack.Seq >= s.board.next(): // of what was never sent
 		return
+	case isWindowOnly(&ack):
 	case s.established:
 		s.acknowledge(&ack, now)
 	default:
@@ -167,6 +172,9 @@ func (s *Sender) transmit(h traffic.Host, now float64) {
 	if !full && b.count[lost] == 0 && !s.hasData(now) {
 		s.rate.starve(b.pipe())
 	}
+	if s.room > 0 {
+		wake = min(wake, s.persist(h, now))
+	}
 	h.SetTimer(max(min(wake, s.lossTimer()), now))
 }
 
@@ -177,10 +185,12 @@ func (s *Sender) flightLimit() int {
 	return int(s.conn.Window)
 }
 
-func (s *Sender) hasData(now float64) bool { return s.board.next() <= s.last && now < s.config.Stop }
+func (s *Sender) hasData(now float64) bool {
+	return s.board.next() <= s.supplied && now < s.config.Stop
+}
 
 func (s *Sender) maySendNew(now float64) bool {
-	return s.hasData(now) && s.board.outstanding() < s.config.Window
+	return s.hasData(now) && s.board.outstanding() < s.config.Window && (s.room == 0 || s.board.next() <= s.room)
 }
 
 // release returns when pacing lets the next segment go. A rate that the control has set

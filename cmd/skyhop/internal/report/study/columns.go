@@ -70,7 +70,7 @@ func Cells(result *sim.Result, f sim.Flow) []Cell {
 		{"tcp_completion_high_s", format.CSVFigure(completed[1])},
 		{"chance", string(f.Chance)},
 		{"dropped_collision", format.CSVCount(f.Dropped.Collision)},
-	}, exchangeCells(f), []Cell{{"reordered", format.CSVCount(f.Reordered)}}, storeCells(result, f))
+	}, exchangeCells(f), []Cell{{"reordered", format.CSVCount(f.Reordered)}}, storeCells(result, f), routingCells(result))
 }
 
 // exchangeCells are those of pings and transfers, and a total's fairness.

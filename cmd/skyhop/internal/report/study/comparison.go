@@ -29,7 +29,7 @@ func ComparisonText(c *experiment.Comparison) string {
 			}
 		}
 	}
-	for _, t := range storeTables(c.Runs...) {
+	for _, t := range slices.Concat(routingTables(c.Runs...), storeTables(c.Runs...)) {
 		text.WriteString("\n" + t.String())
 	}
 	if notes := comparisonNotes(c); len(notes) > 0 {

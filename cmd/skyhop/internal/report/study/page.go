@@ -52,6 +52,10 @@ func (s Study) page(plotted plotter, networks []*netmap.Network) page.Page {
 	}
 	p.Sections = append(p.Sections, s.causesSection())
 	if section := page.MapSection(s.Scenarios, networks, delay); section.Map != nil {
+		if slices.ContainsFunc(s.Runs, hasRouting) {
+			section.Text = append(section.Text, "The map draws shortest paths. Packets went by each node's own table, so they may have taken other routes. "+
+				"The colours of the links show where they went, control packets included.")
+		}
 		p.Sections = append(p.Sections, section)
 	}
 	p.Sections = append(p.Sections, tables)
@@ -146,7 +150,7 @@ func (s Study) tables() (tables []table.Table) {
 			}
 		}
 	}
-	tables = append(tables, storeTables(s.Runs...)...)
+	tables = slices.Concat(tables, routingTables(s.Runs...), storeTables(s.Runs...))
 	for _, result := range s.Runs {
 		if len(result.Flows) > FewFlows {
 			rows := flowRows(result)

@@ -30,7 +30,7 @@ func Text(result *sim.Result) string {
 			text += "\n" + t.String()
 		}
 	}
-	for _, t := range storeTables(result) {
+	for _, t := range slices.Concat(routingTables(result), storeTables(result)) {
 		text += "\n" + t.String()
 	}
 	if len(result.Flows) > FewFlows {

@@ -1,0 +1,121 @@
+package linux
+
+import (
+	"encoding/binary"
+
+	"github.com/skyhop/skyhop/traffic"
+	"github.com/skyhop/skyhop/traffic/tcp/congestion"
+)
+
+// Only a proxy limits what it receives. After the SACK blocks, its packets' Options have the last segment for which it has room,
+// and then a flag for a packet that only asks for that window or tells it.
+const (
+	roomField      = maxBlocks * blockBytes
+	windowOnlyFlag = roomField + 8
+)
+
+func roomIn(p *traffic.Packet) int64 { return int64(binary.LittleEndian.Uint64(p.Options[roomField:])) }
+
+func isWindowOnly(p *traffic.Packet) bool { return p.Options[windowOnlyFlag] != 0 }
+
+func windowOnly(now float64) traffic.Packet {
+	p := traffic.Packet{Size: HeaderBytes, Born: now}
+	p.Options[windowOnlyFlag] = 1
+	return p
+}
+
+// persist asks for the window now and then while it is closed, since an update may be lost (RFC 9293, 3.8.6.1). It returns when it is next due.
+func (s *Sender) persist(h traffic.Host, now float64) float64 {
+	switch {
+	case s.board.outstanding() > 0 || s.board.next() <= s.room || !s.hasData(now):
+		s.persistAt = never
+	case s.persistAt == never:
+		s.persistAt = now + s.rtt.timeout
+	case s.persistAt <= now:
+		h.Send(windowOnly(now))
+		s.persistAt = now + s.rtt.timeout
+	}
+	return s.persistAt
+}
+
+// A Proxy is the receiving end of one connection, and passes its data on to another. It holds each segment until that is acknowledged there.
+type Proxy struct {
+	receiver   *Receiver
+	onward     Onward
+	buffer     int64 // segments
+	host       traffic.Host
+	advertised int64 // the last segment for which it has said that it has room
+	opened     bool  // the onward connection
+	starved    bool
+}
+
+// Onward is a proxy's sender.
+type Onward struct {
+	*Sender
+	proxy *Proxy
+	host  traffic.Host
+}
+
+// NewProxy returns the two ends at a proxy whose buffer holds so many segments.
+func NewProxy(in, out Config, control congestion.Control, buffer int64) (*Proxy, *Onward) {
+	p := &Proxy{receiver: NewReceiver(in), buffer: buffer}
+	p.onward = Onward{Sender: NewSender(out, control), proxy: p}
+	p.onward.supplied = 0
+	return p, &p.onward
+}
+
+// Starved reports whether the onward sender has ever had nearly the whole buffer in flight, and room in its window for more.
+func (p *Proxy) Starved() bool { return p.starved }
+
+// Start only keeps the host.
+func (p *Proxy) Start(h traffic.Host) { p.host = h }
+
+// Receive takes a segment. The first one with data opens the onward connection, since it completes the handshake.
+func (p *Proxy) Receive(h traffic.Host, segment traffic.Packet) {
+	if isWindowOnly(&segment) {
+		advertiser{h, p}.Send(windowOnly(h.Now()))
+		return
+	}
+	p.receiver.Receive(advertiser{h, p}, segment)
+	switch o, inOrder := &p.onward, p.receiver.segments.next()-1; {
+	case !p.opened && segment.Seq > 0:
+		p.opened, o.supplied = true, inOrder
+		o.Sender.Start(o.host)
+	case inOrder > o.supplied:
+		if o.supplied = inOrder; o.established {
+			o.transmit(o.host, h.Now())
+		}
+	}
+}
+
+// Timeout sends the acknowledgement that was delayed.
+func (p *Proxy) Timeout(h traffic.Host) { p.receiver.Timeout(advertiser{h, p}) }
+
+// room returns the last segment that the buffer can take.
+func (p *Proxy) room() int64 { return p.onward.board.first() - 1 + p.buffer }
+
+// An advertiser adds a proxy's window to what its receiver sends.
+type advertiser struct {
+	traffic.Host
+	proxy *Proxy
+}
+
+func (a advertiser) Send(p traffic.Packet) {
+	a.proxy.advertised = a.proxy.room()
+	binary.LittleEndian.PutUint64(p.Options[roomField:], uint64(a.proxy.advertised))
+	a.Host.Send(p)
+}
+
+// Start only keeps the host, since there is nothing to pass on yet.
+func (o *Onward) Start(h traffic.Host) { o.host = h }
+
+// Receive takes an acknowledgement. If that at least doubles the proxy's window, the proxy says so at once, as Linux does.
+func (o *Onward) Receive(h traffic.Host, ack traffic.Packet) {
+	o.Sender.Receive(h, ack)
+	p, received := o.proxy, o.proxy.receiver.segments.next()-1
+	if room := p.room(); room > p.advertised && room-received >= 2*(p.advertised-received) && received < o.last {
+		advertiser{p.host, p}.Send(windowOnly(h.Now()))
+	}
+	inFlight := o.board.pipe()
+	p.starved = p.starved || 10*int64(inFlight) >= 9*p.buffer && inFlight < o.flightLimit() && o.board.next() > o.supplied && o.supplied < o.last
+}
