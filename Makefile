@@ -33,7 +33,7 @@ conformance:
 	go test -tags conformance -count 1 -timeout 15m ./conformance ./sim/internal/radio
 	go test -tags conformance -count 1 -run Gnuplot ./cmd/skyhop/internal/report/figure
 
-# PARTS picks some of: ns2 ns3 features gigabit pipe analyze paths designs starlink service subscribers optimum passes stores devs cores growth emulate.
+# PARTS picks some of: ns2 ns3 features gigabit pipe analyze paths designs starlink service subscribers optimum passes stores protocol devs cores growth emulate.
 bench: build
 	go build -o bin/ ./conformance/bench
 	cd conformance/bench && ../../bin/bench ../../bin/skyhop $(PARTS)

@@ -68,6 +68,7 @@ var parts = []part{
 	{"optimum", []string{citiesFile}, (*bench).optimum},
 	{"passes", []string{starlinkFile}, (*bench).passes},
 	{"stores", nil, (*bench).stores},
+	{"protocol", []string{citiesFile}, (*bench).protocol},
 	{"devs", []string{"python3"}, (*bench).devs},
 	{"cores", nil, (*bench).cores},
 	{"growth", nil, (*bench).growth},

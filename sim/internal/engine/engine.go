@@ -120,7 +120,7 @@ func (e *Engine) Err() error {
 // change moves the network on, or ends the run.
 func (e *Engine) change() {
 	stop := e.config.Measured.Stop
-	if e.earliest() == never.at { // no packet and no timer is left
+	if e.agents == nil && e.earliest() == never.at { // no packet and no timer is left, and no change can cause one
 		e.time = max(e.time, stop)
 	}
 	e.passEdges()

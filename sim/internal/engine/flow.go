@@ -68,7 +68,7 @@ func (e *Engine) Add(f *Flow) {
 func (e *Engine) addLeg(f *Flow, from, to *End) {
 	connections := uint64(2*len(e.flows))<<32 | uint64(len(f.hosts))<<24
 	// The receiver is made first, so that it starts first.
-	receiver := e.newHost(to.Endpoint, int32(to.Line.Source.Node))
+	receiver := e.newHost(to.Endpoint, int32(from.Line.Destination.Node))
 	sender := e.newHost(from.Endpoint, int32(from.Line.Source.Node))
 	hosts := [...]*host{sender, receiver}
 	for i, end := range [...]*End{from, to} {

@@ -70,7 +70,7 @@ func resultSentences(result *sim.Result) (texts []string) {
 	case len(result.Flows) > FewFlows && hasStores(result) && !result.Total.Stored:
 		return slices.Concat(mixedSentences(result), worstFlow(result), storeSentences(result))
 	case len(result.Flows) > FewFlows:
-		return slices.Concat([]string{flowSentences("Over all "+format.Counted(len(result.Flows), "flow"), result.Total)}, worstFlow(result), storeSentences(result))
+		return slices.Concat([]string{flowSentences("Over all "+format.Counted(len(result.Flows), "flow"), result.Total)}, worstFlow(result), storeSentences(result), routingSentences(result))
 	}
 	for i, f := range result.Flows {
 		where := "From " + Ends(f)
@@ -79,7 +79,7 @@ func resultSentences(result *sim.Result) (texts []string) {
 		}
 		texts = append(texts, flowSentences(where, f))
 	}
-	return append(texts, storeSentences(result)...)
+	return slices.Concat(texts, storeSentences(result), routingSentences(result))
 }
 
 // flowSentences give the figures that matter most for a flow of its kind.

@@ -13,6 +13,20 @@ import (
 
 func hasRouting(r *sim.Result) bool { return r.Routing != nil }
 
+// routingSentences say how quickly a protocol converged, if it had any change to converge on.
+func routingSentences(result *sim.Result) []string {
+	r := result.Routing
+	if r == nil || r.Converged+r.Overtaken == 0 {
+		return nil
+	}
+	text := "The routing protocol converged on no change."
+	if r.Converged > 0 {
+		text = fmt.Sprintf("The routing protocol converged on %s, in %s", format.Counted(r.Converged, "change"), Delay.quantity(r.ConvergenceMs.Mean))
+		text += onlyIf(r.Converged > 1, " on average and "+Delay.quantity(r.ConvergenceMs.Max)+" at most") + "."
+	}
+	return []string{text + onlyIf(r.Overtaken > 0, " In "+format.Counted(r.Overtaken, "case")+" a link changed again before the protocol had converged.")}
+}
+
 // routingTables has one table with a column for each result that a protocol or agents routed, or none if there is no such result.
 func routingTables(results ...*sim.Result) []table.Table {
 	t := table.Table{Header: []string{"Routing protocol"}}
@@ -29,7 +43,7 @@ func routingTables(results ...*sim.Result) []table.Table {
 		}
 		if all := r.Routing; all.Overtaken > 0 {
 			t.Notes = append(t.Notes, fmt.Sprintf("%sThe convergence times leave out %s whose link changed again before every table had the news, "+
-				"so the protocol is slower than they suggest.", onlyIf(len(results) > 1, r.Scenario+": "), format.Counted(int(all.Overtaken), "change")))
+				"so the protocol is slower than they suggest.", onlyIf(len(results) > 1, r.Scenario+": "), format.Counted(all.Overtaken, "change")))
 		}
 	}
 	t.Rows = slices.DeleteFunc(t.Rows, func(row []string) bool { return !slices.ContainsFunc(row[1:], func(text string) bool { return text != "" }) })
