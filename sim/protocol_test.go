@@ -187,7 +187,9 @@ func wantShortestFirstHops(t *testing.T, s *scenarios.Scenario) {
 	net, checked := networkOf(t, s), 0
 	var costs path.AllShortest
 	hopCost, at := map[string]float64{"hops": 8}[s.Routing.Metric], -1.0
-	relays := func(node int) bool { return node < net.Sky().Satellites() || s.Terminals[node-net.Sky().Satellites()].Gateway }
+	relays := func(node int) bool {
+		return node < net.Sky().Satellites() || s.Terminals[node-net.Sky().Satellites()].Gateway
+	}
 	// A terminal that does not relay is two nodes: one that only sends, and one that only receives.
 	receiver := func(node int) int64 { return int64(map[bool]int{true: node, false: -1 - node}[relays(node)]) }
 	for _, line := range observed(t, s) {

@@ -17,7 +17,10 @@ const (
 const NoNode = -2
 
 // The flow id and the port of the control packets that a routing protocol sends to its neighbours.
-const ControlFlow, ControlPort = -1, 255
+const (
+	ControlFlow = -1
+	ControlPort = 255
+)
 
 // A Record is one line of a trace.
 type Record struct {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/format"
@@ -46,7 +47,7 @@ func routingTables(results ...*sim.Result) []table.Table {
 				"so the protocol is slower than they suggest.", onlyIf(len(results) > 1, r.Scenario+": "), format.Counted(all.Overtaken, "change")))
 		}
 	}
-	t.Rows = slices.DeleteFunc(t.Rows, func(row []string) bool { return !slices.ContainsFunc(row[1:], func(text string) bool { return text != "" }) })
+	t.Rows = slices.DeleteFunc(t.Rows, func(row []string) bool { return strings.Join(row[1:], "") == "" })
 	if len(t.Rows) == 0 {
 		return nil
 	}
