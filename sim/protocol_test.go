@@ -242,3 +242,73 @@ func TestShardsChangeNothingUnderTheProtocolAndProxies(t *testing.T) {
 		})
 	}
 }
+
+// The satellite itself is cut off, so nobody waits for its table.
+func TestASatellitesFailureIsOneChange(t *testing.T) {
+	r := mustRun(t, builtin(t, "iridium", "duration=9s", "terminals=[London, Lagos]", "routing.protocol={type: link-state, detect: signal}",
+		"outages=[{satellite: 34, start: 2s}]", "flows=[{from: London, to: Lagos, source: {type: ping}}]")).Routing
+	if r.Converged != 1 || r.Spreading != 0 || r.ConvergenceMs.Max > 250 {
+		t.Errorf("%+v", r)
+	}
+}
+
+// n2 is no gateway, and has cables to n1 and n3. No cost changes in this network, so every route rests on news alone.
+func TestATerminalAnnouncesItsLinksAndPassesNothingOn(t *testing.T) {
+	s := cabled(t, 4, [][3]int{{0, 1, 1}, {1, 2, 1}, {0, 3, 5}, {3, 2, 5}}, "terminals.2.gateway=false", "routing={update: 100s, protocol: {detect: signal}}",
+		"outages=[{link: [n1, n2], start: 5s}]", "flows=[{from: n0, to: n2, stop: 10s, source: {type: cbr, interval: 10ms, size: 100}}]")
+	updates := 0
+	f := firstFlow(t, s, sim.WithObserver(func(line trace.Record) {
+		if line.Type == "lsu" && line.Event == trace.Enqueue && line.From == 2 {
+			updates++
+		}
+	}))
+	if updates != 1 || f.Dropped.Total() < 5 || f.Dropped.Total() > 6 {
+		t.Errorf("the terminal sent %d updates; %+v", updates, f.Dropped)
+	}
+}
+
+// The satellites move, and each change of route comes from that alone.
+func TestConvergedTablesFollowTheOrbits(t *testing.T) {
+	hops := func(sets ...string) (taken [][2]int) {
+		s := builtin(t, "kuiper-630", append(sets, "duration=200s", "links={check_every: 200s}", "routing.update=5s", "terminals=[Lagos, Rome]",
+			"constellation.shells=[{planes: 12, per_plane: 12, altitude: 1500, inclination: 53}]", "flows=[{from: Lagos, to: Rome, start: 1s, source: {type: ping, interval: 5s}}]")...)
+		for _, line := range observed(t, s) {
+			if line.Type == "ping" && line.Event == trace.Enqueue {
+				taken = append(taken, [2]int{line.From, line.To})
+			}
+		}
+		return taken
+	}
+	if got, want := hops("routing.protocol={type: link-state, hello: 10s}"), hops(); !slices.Equal(got, want) || want[0] == want[len(want)-1] {
+		t.Errorf("got %v\nwant %v", got, want)
+	}
+}
+
+// A flow overloads the link that the news must cross.
+func TestControlPacketsQueueAndAreLost(t *testing.T) {
+	sets := []string{"routing.protocol={detect: signal, dead: 100s}", "links.cables.1={rate: 1Mbps, queue: 50}", "outages=[{link: [n0, n1], start: 5s}]",
+		"flows=[{from: n1, to: n2, class: 6, source: {type: poisson, rate: 2Mbps, size: 1000}}]"}
+	var lost int64
+	full := mustRun(t, cabled(t, 3, ringOf(3), sets...), sim.WithObserver(func(line trace.Record) {
+		if line.Flow == trace.ControlFlow && line.Event == trace.Drop {
+			lost++
+		}
+	})).Routing
+	if full.ControlLost != lost || lost == 0 {
+		t.Errorf("the trace has %d drops: %+v", lost, full)
+	}
+	for discipline, stuck := range map[string]bool{"drop-tail": true, "priority": false} {
+		sentAt, slowest := map[int64]float64{}, 0.0
+		for _, line := range observed(t, cabled(t, 3, ringOf(3), append(sets, "duration=6s", "links.cables.1={queue: 9999, discipline: "+discipline+"}")...)) {
+			if line.Type == "lsu" && line.Event == trace.Enqueue {
+				sentAt[line.ID] = line.Time
+			} else if line.Type == "lsu" && line.Event == trace.Dequeue {
+				slowest = max(slowest, 1000*(line.Time-sentAt[line.ID]))
+				delete(sentAt, line.ID)
+			}
+		}
+		if len(sentAt) > 0 != stuck || slowest > 9 { // a packet of the flow takes 8 ms to send
+			t.Errorf("under %s an update waited %g ms, and %d still wait", discipline, slowest, len(sentAt))
+		}
+	}
+}
