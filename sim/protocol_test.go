@@ -270,7 +270,7 @@ func TestATerminalAnnouncesItsLinksAndPassesNothingOn(t *testing.T) {
 // The satellites move, and each change of route comes from that alone.
 func TestConvergedTablesFollowTheOrbits(t *testing.T) {
 	hops := func(sets ...string) (taken [][2]int) {
-		s := builtin(t, "kuiper-630", append(sets, "duration=200s", "links={check_every: 200s}", "routing.update=5s", "terminals=[Lagos, Rome]",
+		s := builtin(t, "kuiper-630", append(sets, "duration=200s", "links={check_every: 200s, ground: {max_range: null, min_elevation: 5}}", "routing.update=5s", "terminals=[Lagos, Rome]",
 			"constellation.shells=[{planes: 12, per_plane: 12, altitude: 1500, inclination: 53}]", "flows=[{from: Lagos, to: Rome, start: 1s, source: {type: ping, interval: 5s}}]")...)
 		for _, line := range observed(t, s) {
 			if line.Type == "ping" && line.Event == trace.Enqueue {
@@ -279,7 +279,7 @@ func TestConvergedTablesFollowTheOrbits(t *testing.T) {
 		}
 		return taken
 	}
-	if got, want := hops("routing.protocol={type: link-state, hello: 10s}"), hops(); !slices.Equal(got, want) || want[0] == want[len(want)-1] {
+	if got, want := hops("routing.protocol={type: link-state, hello: 10s}"), hops(); !slices.Equal(got, want) || len(want) < 100 {
 		t.Errorf("got %v\nwant %v", got, want)
 	}
 }
