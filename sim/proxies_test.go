@@ -94,7 +94,7 @@ func TestEachLegHasItsOwnAlgorithm(t *testing.T) {
 
 // The nodes are far apart, but all the flow's ends share what they know of its segments.
 func TestAProxiedFlowKeepsToOneShard(t *testing.T) {
-	wantSameOnShards(t, proxied(t, "duration=3s", "terminals.0.lon=-120", "terminals.1.lon=-40", "terminals.2.lon=40", "terminals.3.lon=120",
+	wantSameOnShards(t, proxied(t, "duration=3s", "terminals.0={lat: 1, lon: -120}", "terminals.1={lat: 1, lon: -40}", "terminals.2={lat: 1, lon: 40}", "terminals.3={lat: 1, lon: 120}",
 		"links.cables.1={delay: 5ms, rate: 100Mbps}", "links.cables.2.delay=5ms", "flows.0.source.algorithm=bbr",
 		"flows.0.source.proxies=[hub, dish]", "flows.1={from: laptop, to: server, source: {type: tcp, algorithm: bbr, proxies: [dish, hub]}}"))
 }
