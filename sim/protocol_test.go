@@ -252,9 +252,17 @@ func TestASatellitesFailureIsOneChange(t *testing.T) {
 	}
 }
 
-// n2 is no gateway, and has cables to n1 and n3. No cost changes in this network, so every route rests on news alone.
+// n3 loses its only link, so it never hears of the other.
+func TestNobodyWaitsForANodeThatIsCutOff(t *testing.T) {
+	r := mustRun(t, cabled(t, 4, append(ringOf(3), [3]int{0, 3, 10}), "outages=[{link: [n0, n1], start: 5s}, {link: [n0, n3], start: 5s}]")).Routing
+	if r.Converged != 2 || r.Spreading != 0 {
+		t.Errorf("%+v", r)
+	}
+}
+
+// n2 is no gateway, and has cables to all the others. No cost changes in this network, so every route rests on news alone.
 func TestATerminalAnnouncesItsLinksAndPassesNothingOn(t *testing.T) {
-	s := cabled(t, 4, [][3]int{{0, 1, 1}, {1, 2, 1}, {0, 3, 5}, {3, 2, 5}}, "terminals.2.gateway=false", "routing={update: 100s, protocol: {detect: signal}}",
+	s := cabled(t, 4, [][3]int{{0, 1, 1}, {1, 2, 1}, {0, 3, 5}, {3, 2, 5}, {0, 2, 50}}, "terminals.2.gateway=false", "routing={update: 100s, protocol: {detect: signal}}",
 		"outages=[{link: [n1, n2], start: 5s}]", "flows=[{from: n0, to: n2, stop: 10s, source: {type: cbr, interval: 10ms, size: 100}}]")
 	updates := 0
 	f := firstFlow(t, s, sim.WithObserver(func(line trace.Record) {
@@ -262,7 +270,7 @@ func TestATerminalAnnouncesItsLinksAndPassesNothingOn(t *testing.T) {
 			updates++
 		}
 	}))
-	if updates != 1 || f.Dropped.Total() < 5 || f.Dropped.Total() > 6 {
+	if updates != 2 || f.Dropped.Total() < 5 || f.Dropped.Total() > 6 {
 		t.Errorf("the terminal sent %d updates; %+v", updates, f.Dropped)
 	}
 }
