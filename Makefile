@@ -7,7 +7,11 @@ VERSION = $(shell git describe --tags --always --dirty 2>/dev/null || echo unkno
 SET_VERSION = -X github.com/skyhop/skyhop/cmd/skyhop/cli.version
 PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
-.PHONY: build demo test lint conformance bench profile fuzz dist record-release clean
+PYTHON = python3
+PYTHON_TOOLS = bin/python/bin
+WHEELS = $(CURDIR)/dist
+
+.PHONY: build demo test lint python-env python-lint python-test wheel conformance bench profile fuzz dist record-release clean
 
 # A first build compiles every library. Less collecting and no debugging tables take a seventh off that.
 build:
@@ -28,12 +32,32 @@ lint: $(LINT)
 $(LINT):
 	GOBIN="$(CURDIR)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
+# The Python package's libraries and tools, from conda-forge.
+python-env: $(PYTHON_TOOLS)/ruff
+
+$(PYTHON_TOOLS)/ruff:
+	micromamba create --yes --quiet --prefix "$(CURDIR)/bin/python" --channel conda-forge \
+		python=3.12 pandas networkx gymnasium matplotlib-base nbclient ipykernel pytest ruff mypy pandas-stubs
+
+python-lint: python-env
+	$(PYTHON_TOOLS)/ruff check .
+	$(PYTHON_TOOLS)/ruff format --check python examples/learning conformance/bench
+	cd python && ../$(PYTHON_TOOLS)/mypy
+
+python-test: python-env build
+	cd python && ../$(PYTHON_TOOLS)/python -m pytest --quiet
+
+# The wheel for this machine. It needs pip, setuptools and wheel.
+wheel:
+	$(PYTHON) -m pip wheel --quiet --no-deps --no-index --no-build-isolation --wheel-dir "$(WHEELS)" ./python
+	rm -rf python/build python/skyhop.egg-info
+
 # Tests against other programs. One that is missing is skipped, unless CI is set.
 conformance:
 	go test -tags conformance -count 1 -timeout 15m ./conformance ./sim/internal/radio
 	go test -tags conformance -count 1 -run Gnuplot ./cmd/skyhop/internal/report/figure
 
-# PARTS picks some of: ns2 ns3 features gigabit pipe analyze paths designs starlink service subscribers optimum passes stores protocol devs cores growth emulate.
+# PARTS picks some of: ns2 ns3 features gigabit pipe analyze paths designs starlink service subscribers optimum passes stores protocol python devs cores growth emulate.
 bench: build
 	go build -o bin/ ./conformance/bench
 	cd conformance/bench && ../../bin/bench ../../bin/skyhop $(PARTS)
@@ -58,6 +82,12 @@ dist:
 	set -e; for platform in $(PLATFORMS); do \
 		name=skyhop-$(VERSION)-$$platform; \
 		GOOS=$${platform%-*} GOARCH=$${platform#*-} go build -trimpath -ldflags '-s -w $(SET_VERSION)=$(VERSION)' -o dist/$$name/ ./cmd/skyhop; \
+		case $$platform in \
+		linux-amd64) tag=manylinux2014_x86_64 ;; linux-arm64) tag=manylinux2014_aarch64 ;; \
+		darwin-amd64) tag=macosx_12_0_x86_64 ;; darwin-arm64) tag=macosx_12_0_arm64 ;; \
+		windows-*) tag=win_$${platform#*-} ;; \
+		esac; \
+		SKYHOP_WHEEL_PLATFORM=$$tag SKYHOP_BINARY=$$(echo "$(CURDIR)/dist/$$name"/skyhop*) $(MAKE) wheel; \
 		cp -R README.md LICENSE CREDITS.md docs examples dist/$$name/; \
 		case $$platform in \
 		windows-*) (cd dist && zip -qr $$name.zip $$name) ;; \

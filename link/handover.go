@@ -146,11 +146,46 @@ func (t *Topology) handOverAll(some func(*terminal) bool) {
 		t.parts.seenBy(node, t.terminal(node).satellites)
 		t.parts.seenBy(node, t.cabledGateways(node))
 	}
+	var choices []Choice
 	for i := range t.terminals {
-		if terminal := &t.terminals[i]; terminal.Handover != Any && some(terminal) {
-			t.handOver(t.sky.Satellites() + i)
+		terminal, node, next := &t.terminals[i], t.sky.Satellites()+i, none
+		if terminal.Handover == Any || !some(terminal) {
+			continue
+		}
+		inView := terminal.satellites
+		if t.plan.Choose != nil {
+			inView = slices.Clone(inView)
+		}
+		if len(inView) > 0 {
+			v := t.viewFrom(node, t.positions[node])
+			next = t.choose(terminal.held, &v, t.parts.inBest(terminal.satellites))
+		}
+		if t.plan.Choose == nil || terminal.gateway || terminal.None {
+			t.handOver(node, next)
+		} else {
+			choices = append(choices, Choice{node, terminal.held, inView, next})
 		}
 	}
+	if choices != nil {
+		t.plan.Choose(t.now, choices)
+	}
+	for _, c := range choices {
+		t.handOver(c.Terminal, c.Next)
+	}
+}
+
+// A Choice is that of a terminal that holds one satellite at a time. A satellite's number is -1 where there is none.
+type Choice struct {
+	Terminal, Held int
+	InView         []int
+	Next           int // at first what its Handover has picked
+}
+
+// Sight returns the elevation in degrees and the range in km of a satellite from a terminal, at the last check.
+func (t *Topology) Sight(node, satellite int) (elevation, km float64) {
+	v := t.viewFrom(node, t.positions[node])
+	sin, _ := v.height(t.positions[satellite])
+	return math.Asin(min(sin, 1)) / degree, r3.Norm(r3.Sub(t.positions[satellite], v.position))
 }
 
 func (t *Topology) findWaysToGateways() (leadsToGateway func(satellite int) bool) {
@@ -208,14 +243,12 @@ func (t *Topology) appendGroundLinks(links []Link, node int) []Link {
 }
 
 // handOver cuts a terminal's satellites down to the one that it holds from now on.
-func (t *Topology) handOver(node int) {
+func (t *Topology) handOver(node, next int) {
 	terminal := t.terminal(node)
-	if len(terminal.satellites) == 0 {
+	if next == none {
 		terminal.held = none
 		return
 	}
-	v := t.viewFrom(node, t.positions[node])
-	next := t.choose(terminal.held, &v, t.parts.inBest(terminal.satellites))
 	if terminal.held != none && (next != terminal.held || t.reassigned(node)) {
 		terminal.handedOver, terminal.resumes = t.now, t.now+terminal.Interruption
 	}
@@ -239,7 +272,7 @@ func (t *Topology) choose(held int, v *view, candidates []int) int {
 			return held
 		}
 		// The elevation settles it among satellites that never set.
-		return best(candidates, func(satellite int) float64 { return t.timeInView(v.node, satellite) + elevation(satellite)/1e3 })
+		return best(candidates, func(satellite int) float64 { return t.TimeInView(v.node, satellite) + elevation(satellite)/1e3 })
 	case FollowPlane:
 		if t.now == 0 {
 			held = 0
@@ -265,8 +298,8 @@ func best(satellites []int, score func(int) float64) int {
 	return winner
 }
 
-// timeInView returns for how many seconds more a terminal will see a satellite, to 10 ms, or a day if longer.
-func (t *Topology) timeInView(node, satellite int) float64 {
+// TimeInView returns for how many seconds more a terminal will see a satellite, to 10 ms, or a day if longer.
+func (t *Topology) TimeInView(node, satellite int) float64 {
 	sees := func(after float64) bool {
 		v := t.viewFrom(node, t.sky.Body(node).At(t.now+after))
 		return v.sees(satellite, t.sky.Body(satellite).At(t.now+after))

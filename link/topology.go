@@ -41,6 +41,9 @@ type Plan struct {
 	Weather    []float64 // sorted
 
 	Slots Slots
+	// Choose, unless nil, may set each Next to another satellite in view. It is called at each check and at each edge
+	// of an outage, a contact or a storm, for the terminals that hold one satellite and are no gateways.
+	Choose func(now float64, choices []Choice)
 
 	ShellISLs []ShellISL
 	NonRelays []int // satellites that pass nothing on

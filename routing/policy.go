@@ -29,6 +29,7 @@ type Edge struct {
 	Port     int     // its transmitter, from 0 to below the number of links; a node's ground links may share one
 	Load     float64 // the share of the time that the port was sending
 	Queued   int     // packets at the port, the one being sent included
+	Dropped  int     // packets that the port's queue has dropped
 }
 
 // A Demand is one direction of a flow.

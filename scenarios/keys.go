@@ -53,6 +53,8 @@ var scenarioKeys = section{
 	{"rain", listOf(with(rainKeys, (*checker).rain), maxEvents), optional, "storms that fade terminals' radios"},
 	{"climate", climateKeys, optional, "the rain of a year, for terminals that give none of their own"},
 	{"subscribers", listOf(with(subscriberKeys, (*checker).subscribers), maxSubscriberEntries), optional, "people who use the beams, but send no packets"},
+	{"handover", handoverForm, optional, "a program that chooses the terminals' satellites"},
+	{"congestion", congestionForm, optional, "a program that sets the windows of TCP flows"},
 }
 
 // Schema returns a JSON Schema of scenario files, with which editors complete and check keys.

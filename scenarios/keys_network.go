@@ -27,8 +27,8 @@ var routingKeys = section{
 	{"split", oneOf("flow", "packet"), optional, "flow, the default, keeps each flow on one of the paths; packet sends its packets over them in turn"},
 	{"lag", anyTime, optional, "the time until routers know of a failure or a load"},
 	{"program", with(listOf(text, maxValues), (*checker).program), optional, "a program that routes, and its arguments, such as [python3, route.py]"},
-	{"dir", with(filePath, (*checker).folder), optional, "where it runs; by default the scenario file's folder"},
-	{"patience", notZero{duration.within(0.001, maxTime)}, optional, "the longest wait for its answer, in real time; by default 10s"},
+	programDir,
+	programPatience,
 	{"missing_link", oneOf("error", "lose"), optional, "if your own router names a link that has gone: error, the default, ends the run; lose loses the packets"},
 	{"protocol", protocolForm, optional, "a routing protocol that runs at every node: link-state, or a map with that type and its settings"},
 	{"store", with(storeForm, (*checker).store), optional, "lets nodes keep what they cannot send yet; {} sets no limits"},
@@ -43,14 +43,6 @@ func (c *checker) program(key string, words []string) {
 	case r.Paths > 1:
 		c.clash(key, "routing.paths", "and paths both choose the routes; leave one out")
 	}
-}
-
-// placeRouter lets the routing program run in the folder of the file that names it.
-func (s *Scenario) placeRouter() error {
-	if n, _ := s.find("routing.program"); s.Routing.Program != nil && s.Routing.Dir == "" {
-		s.Routing.Dir = n.Dir
-	}
-	return nil
 }
 
 func (c *checker) update(key string, u Update) {

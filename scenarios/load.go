@@ -109,7 +109,7 @@ func (d document) load(sets []string) (*Scenario, error) {
 	s.origin.tree.Remove("extends")
 	s.origin.tree.SetPaths("")
 	s.Name = d.name
-	for _, step := range []func() error{s.decode, s.placeRouter, s.expandTerminals, s.addPlanNodes, s.placeStorms, s.expandCables, s.expandFlows, s.Check, s.inclineShells} {
+	for _, step := range []func() error{s.decode, s.placePrograms, s.expandTerminals, s.addPlanNodes, s.placeStorms, s.expandCables, s.expandFlows, s.Check, s.inclineShells} {
 		if err := step(); err != nil {
 			return nil, err
 		}

@@ -62,7 +62,7 @@ func (s *Scenario) where(key string) string {
 }
 
 // Files returns, once each, the path of every file that the scenario was read from or names.
-// The programs of a process source or of routing and their arguments count where they are files in its folder.
+// Programs and their arguments count where they are files in its folder.
 func (s *Scenario) Files() []string {
 	files := append(slices.Clone(s.origin.files), s.Constellation.Elements, s.Links.ISL.Pattern.File)
 	addFiles := func(dir string, words []string) {
@@ -79,6 +79,12 @@ func (s *Scenario) Files() []string {
 	}
 	if s.Routing.Program != nil {
 		addFiles(s.Routing.Dir, *s.Routing.Program)
+	}
+	if p := s.Handover; p != nil {
+		addFiles(p.Dir, p.Program)
+	}
+	if p := s.Congestion; p != nil {
+		addFiles(p.Dir, p.Program)
 	}
 	files = append(files, s.measuredFiles()...)
 	if plan := s.Links.Contacts; plan != nil {

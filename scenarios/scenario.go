@@ -38,6 +38,9 @@ type Scenario struct {
 	Rain          []Rain        `yaml:"rain,omitempty"`
 	Subscribers   []Subscribers `yaml:"subscribers,omitempty"`
 
+	Handover   *HandoverProgram   `yaml:"handover,omitempty"`
+	Congestion *CongestionProgram `yaml:"congestion,omitempty"`
+
 	origin origin
 }
 

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -34,6 +35,8 @@ type Routing struct {
 	Converged     int64       `json:"changes_converged"` // the changes that ConvergenceMs is of
 	Overtaken     int64       `json:"changes_overtaken"` // by another change of the same link, before they had converged
 	Spreading     int64       `json:"changes_spreading"` // when the run ended
+	// FalseAlarms counts the times that a node gave up a neighbour whose link was working, because its hellos were lost or late.
+	FalseAlarms int64 `json:"false_alarms"`
 }
 
 // Convergence is the time from a change to the last table that it changes.
@@ -49,6 +52,7 @@ const maxProtocolNodes = 10_000
 type agents struct {
 	state    linkstate.State
 	protocol *linkstate.Protocol // nil if they are the user's
+	warned   bool                // of a large flood
 }
 
 // hasAgents reports whether agents route a run's packets.
@@ -76,17 +80,19 @@ func (m *simulation) addAgents() error {
 	m.agents.state = m.linksNow(0)
 	if p := s.Routing.Protocol; m.settings.newAgent == nil {
 		m.agents.protocol = linkstate.New(linkstate.Config{
-			Hello: float64(p.Hello), Dead: float64(p.DeadInterval()), SPFDelay: float64(p.SPFDelay), Retransmit: float64(p.Retransmit), Signal: p.Detect == "signal",
+			Hello: float64(p.Hello), Dead: float64(p.DeadInterval()), SPFDelay: float64(p.SPFDelay), Retransmit: float64(p.Retransmit), Signal: p.Detect == "signal", Planned: p.Planned,
 			Sky: net.Sky, Routing: net.Routing, Relays: all.Relays, Failed: net.Failed, Measured: m.measured.Holds,
 			Phase: func(node int) float64 { return all.Stream(node).Float64() },
 		}, m.agents.state)
 		all.Name, all.New = p.Type, m.agents.protocol.Agent
 	} else {
+		if r := &s.Routing; r.Protocol != nil || r.Program != nil || r.Lag > 0 || r.Paths > 1 || r.Metric == "load" {
+			m.settings.warn("the agent " + all.Name + " routes every packet, so the scenario's routing.protocol, program, lag, paths and metric: load have no effect")
+		}
 		start := net.StartView()
 		all.New = func(node int) agent.Agent { return m.settings.newAgent(node, start) }
 	}
-	m.engine.AddAgents(all, m.agents.state.Links.Neighbours)
-	return nil
+	return m.engine.AddAgents(all, m.agents.state.Links.Neighbours)
 }
 
 // linksNow reuses the graphs that have not changed.
@@ -108,10 +114,20 @@ func (m *simulation) relinkAgents(now float64) {
 	if m.agents.state = after; m.agents.protocol != nil {
 		m.agents.protocol.Advance(after)
 	}
+	surprised := 0 // nodes
 	for node, neighbours := range after.Links.Neighbours {
+		if !slices.Equal(neighbours, before.Links.Neighbours[node]) && !slices.Equal(neighbours, after.Plan.Neighbours[node]) {
+			surprised++
+		}
 		if !slices.Equal(neighbours, before.Links.Neighbours[node]) || !slices.Equal(after.Plan.Neighbours[node], before.Plan.Neighbours[node]) {
 			m.engine.Relink(node, neighbours)
 		}
+	}
+	const manyPackets = 2e7 // some seconds of work
+	if packets := 2 * float64(surprised*len(after.Links.Links)); packets > manyPackets && m.agents.protocol != nil && !m.agents.warned {
+		m.agents.warned = true
+		m.settings.warn(fmt.Sprintf("at %g s the links of %d nodes change, and flooding that news takes about %.0f million packets, so the run will be slow; "+
+			"if the orbits cause such changes, set routing.protocol.planned: true", now, surprised, packets/1e6))
 	}
 }
 
@@ -125,6 +141,7 @@ func (m *simulation) routingResult(dropped analysis.Drops) *Routing {
 		return r
 	}
 	c := m.agents.protocol.Convergence()
+	r.FalseAlarms = m.agents.protocol.FalseAlarms()
 	if r.Converged, r.Overtaken, r.Spreading = c.Converged, c.Overtaken, c.Spreading; c.Converged > 0 {
 		r.ConvergenceMs = Convergence{analysis.Figure(1000 * c.TotalS / float64(c.Converged)), analysis.Figure(1000 * c.MaxS)}
 	}

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/routing"
 	"github.com/skyhop/skyhop/routing/agent"
 	"github.com/skyhop/skyhop/sim"
@@ -14,9 +16,10 @@ import (
 // A scripted agent calls what it is given.
 type scripted struct {
 	agent.Passive
-	start   func(agent.Node)
-	nextHop func(agent.Node, agent.Packet) int
-	log     *[]string
+	start    func(agent.Node)
+	nextHop  func(agent.Node, agent.Packet) int
+	log      *[]string
+	restless bool // it sets its timer to now at each timeout
 }
 
 func (s scripted) Start(n agent.Node) {
@@ -27,7 +30,14 @@ func (s scripted) Start(n agent.Node) {
 
 func (s scripted) NextHop(n agent.Node, p agent.Packet) int { return s.nextHop(n, p) }
 func (s scripted) LinksChanged(n agent.Node)                { s.note(n, "links", n.Neighbours()) }
-func (s scripted) Timeout(n agent.Node)                     { s.note(n, "timer", n.Link(1)) }
+
+func (s scripted) Timeout(n agent.Node) {
+	if s.restless {
+		n.SetTimer(n.Now())
+		return
+	}
+	s.note(n, "timer", n.Link(1))
+}
 
 func (s scripted) Receive(n agent.Node, from int, m agent.Message) { s.note(n, "from", from, m) }
 
@@ -74,7 +84,8 @@ func TestANextHopThatHasGoneLosesThePacket(t *testing.T) {
 	stale := withPolicy(func(*routing.View) (routing.Routes, error) {
 		return routing.Routes{NextHop: func(node, _ int) int { return (node + 1) % 3 }}, nil
 	})
-	for _, option := range []sim.Option{scripted{nextHop: clockwise}.option(), stale} {
+	stalePath := withPolicy(func(*routing.View) (routing.Routes, error) { return routing.Routes{Paths: [][][]int{{{0, 1, 2}}}}, nil })
+	for _, option := range []sim.Option{scripted{nextHop: clockwise}.option(), stale, stalePath} {
 		if f := mustRun(t, s, option).Total; f.Dropped.Outage != 30 || f.Received != 70 {
 			t.Errorf("%d packets arrived, and %+v", f.Received, f.Dropped)
 		}
@@ -99,6 +110,8 @@ func TestAnAgentsMistakeEndsTheRun(t *testing.T) {
 	for want, a := range map[string]scripted{
 		"node 0 chose the next hop 3, but the nodes are numbered from 0 to 2": {nextHop: func(agent.Node, agent.Packet) int { return 3 }},
 		"node 0 chose the next hop 0, which is itself":                        {nextHop: func(agent.Node, agent.Packet) int { return 0 }},
+		"node 0 set its timer to -1 s":                                        {start: func(n agent.Node) { n.SetTimer(-1) }},
+		"node 0 has set its timer to now 1000000 times":                       {start: func(n agent.Node) { n.SetTimer(0) }, restless: true},
 		"node 0 sent a message to node -1":                                    sending(-1, agent.Message{Type: "a", Bytes: 1}),
 		"node 0 sent a message of 0 bytes":                                    sending(1, agent.Message{Type: "a"}),
 		`node 0 sent a message of the type "a b", which must be one word`:     sending(1, agent.Message{Type: "a b", Bytes: 1}),
@@ -106,5 +119,21 @@ func TestAnAgentsMistakeEndsTheRun(t *testing.T) {
 		if _, err := sim.Run(t.Context(), cabled(t, 3, ringOf(3)), a.option()); err == nil || !strings.HasPrefix(err.Error(), "the agent scripted, at 0 s: "+want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+// The satellite sets, and the terminal's link to it goes. Without missing_link the packets would find their own way from there.
+func TestAStalePathLosesItsPackets(t *testing.T) {
+	s := builtin(t, "iridium", "duration=300s", "terminals=[Lagos, Delhi]", "routing.missing_link=lose",
+		"flows=[{from: Lagos, to: Delhi, source: {type: cbr, interval: 1s, size: 100}}]")
+	net := networkOf(t, s)
+	first := net.Route(net.Terminal("Lagos"), net.Terminal("Delhi"))
+	f := firstFlow(t, s, withPolicy(func(*routing.View) (routing.Routes, error) { return routing.Routes{Paths: [][][]int{{first}}}, nil }))
+	works := 0
+	for ; works < 300 && !slices.ContainsFunc(first[1:], func(node int) bool { return !net.Works(link.Between(first[slices.Index(first, node)-1], node)) }); works++ {
+		net.AdvanceTo(float64(works + 1))
+	}
+	if f.Received != int64(works) || f.Dropped.Handover != analysis.Count(300-works) || works == 300 {
+		t.Errorf("the path works for %d s, but %d packets arrived: %+v", works, f.Received, f.Dropped)
 	}
 }

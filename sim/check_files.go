@@ -12,7 +12,7 @@ import (
 // The scenario may have no flows. A missing network, model or algorithm is only a warning, since some callers need none or register their own.
 func CheckFiles(s *scenarios.Scenario, options ...Option) error {
 	ctx, settings := context.Background(), newSettings(options)
-	settings.onlyCheck, settings.allowExec, settings.storing = true, true, true
+	settings.onlyCheck, settings.allowExec, settings.storing, settings.anyCaller = true, true, true, true
 	if err := s.Check(); err != nil {
 		return err
 	}

@@ -46,6 +46,9 @@ func (n *Network) CatalogueName(node int) string { return n.net.CatalogueName(no
 // Links returns the links, sorted. The slice is valid until the network advances.
 func (n *Network) Links() []link.Link { return n.net.Topology.Links() }
 
+// Relays reports whether each node passes on the packets of others.
+func (n *Network) Relays() []bool { return n.net.Relays() }
+
 // Route returns the nodes through which packets go, both ends included, or nil if they cannot get through.
 func (n *Network) Route(from, to int) []int { return n.net.Route(from, to, n.now) }
 

@@ -19,6 +19,8 @@ type settings struct {
 	replication  int
 	warmup       *float64
 	curves       func(flow int) bool
+	seriesStep   float64 // seconds, or 0
+	anyCaller    bool    // a program that is the caller need not be there
 	allowExec    bool
 	protocols    map[string]workload.Protocol
 	algorithms   map[string]func() congestion.Control
@@ -44,7 +46,7 @@ type settings struct {
 
 	throughGateways, sightLinesOnly bool
 	freeAntennas                    bool
-	storing                         bool // the network is for a run, in which routing.store and agents count
+	storing                         bool // the network is for a run, in which routing.store, agents and all programs count
 }
 
 func newSettings(options []Option) settings {
@@ -99,7 +101,7 @@ func WithProgress(report func(share float64)) Option {
 	return func(s *settings) { s.progress = report }
 }
 
-// AllowExec lets the scenario start the programs that its process sources and its routing name.
+// AllowExec lets the scenario start the programs that it names.
 func AllowExec() Option { return func(s *settings) { s.allowExec = true } }
 
 // WithAlgorithm registers a congestion control for the sources {type: tcp, algorithm: name}, on the linux stack.

@@ -119,7 +119,7 @@ func TestNodesThatKnowThePlanFloodOnlySurprises(t *testing.T) {
 	sets := []string{"duration=400s", "flows[0].source.rate=9600", "routing.update=1s"}
 	count := func(more ...string) (updates int, r *sim.Result) {
 		r = mustRun(t, builtin(t, "beijing-capetown-cbr", slices.Concat(sets, more)...), sim.WithObserver(func(line trace.Record) {
-			if line.Type == "lsu" {
+			if line.Type == "lsu" || line.Type == "dbd" {
 				updates++
 			}
 		}))
@@ -318,5 +318,13 @@ func TestControlPacketsQueueAndAreLost(t *testing.T) {
 		if len(sentAt) > 0 != stuck || slowest > 9 { // a packet of the flow takes 8 ms to send
 			t.Errorf("under %s an update waited %g ms, and %d still wait", discipline, slowest, len(sentAt))
 		}
+	}
+}
+
+// Each direction of the link loses its first 4 hellos after one that arrived with a chance of 0.5⁵, in each of 2000 s.
+func TestNeighboursThatAreGivenUpWronglyAreCounted(t *testing.T) {
+	r := mustRun(t, cabled(t, 2, ringOf(2)[:1], "duration=2000s", "routing.protocol.dead=4.5s", "links.cables.0.loss=0.5")).Routing
+	if wantNear(t, "the false alarms", float64(r.FalseAlarms), 2*2000.0/32, 0.25); r.Converged != 0 {
+		t.Errorf("%+v", r)
 	}
 }

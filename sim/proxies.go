@@ -26,12 +26,12 @@ func (m *simulation) addProxies(f *flow, given []scenarios.Proxy) {
 
 // proxyNotes explain the figures of a flow with proxies.
 func proxyNotes(f *flow, given []scenarios.Proxy) []string {
-	notes := []string{"This flow has proxies, so its delay runs from a segment's first transmission until it reaches the receiver. " +
+	notes := []string{"This flow has proxies, so its delay runs from a segment's first transmission until it reaches the receiver, and is not comparable with the delay of a flow without proxies. " +
 		"The time in a proxy's buffer and the time to repair a loss count as queueing."}
 	for i, p := range f.ends.TCP.Proxies {
 		if p.Receiver.Starved() {
-			notes = append(notes, fmt.Sprintf("The proxy at %s had its whole buffer of %.4g MB in flight, which may have limited the goodput. "+
-				"To rule that out, give it a larger buffer.", given[i].At, float64(given[i].BufferBytes)/1e6))
+			notes = append(notes, fmt.Sprintf("The proxy at %s has a buffer of %d bytes, and one of its connections had that much in flight, so it may have limited the goodput. "+
+				"To rule that out, give it a larger buffer.", given[i].At, given[i].BufferBytes))
 		}
 	}
 	return notes

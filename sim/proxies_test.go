@@ -56,10 +56,10 @@ func TestAProxysBufferBoundsWhatItHolds(t *testing.T) {
 	}
 }
 
-// Each leg's handshake starts when the first data reaches its proxy. The transfer is complete when the last leg has its acknowledgement.
-func TestAProxiedTransferCompletesAtItsLastLeg(t *testing.T) {
+// Each leg's handshake starts when the first data reaches its proxy. The transfer takes two round trips, as it does without proxies.
+func TestProxiesDoNotHastenAShortTransfer(t *testing.T) {
 	f := firstFlow(t, proxied(t, "flows.0.source.bytes=100"))
-	wantNear(t, "the completion", f.TCP.CompletionS, 3*0.005+3*0.1+4*0.001, 0.002)
+	wantNear(t, "the completion", f.TCP.CompletionS, 4*0.106, 0.002)
 	if f.PayloadBytes != 100 || f.Sent != 2 || f.Received != 2 {
 		t.Errorf("%+v", f.Summary)
 	}
@@ -97,4 +97,13 @@ func TestAProxiedFlowKeepsToOneShard(t *testing.T) {
 	wantSameOnShards(t, proxied(t, "duration=3s", "terminals.0={lat: 1, lon: -120}", "terminals.1={lat: 1, lon: -40}", "terminals.2={lat: 1, lon: 40}", "terminals.3={lat: 1, lon: 120}",
 		"links.cables.1={delay: 5ms, rate: 100Mbps}", "links.cables.2.delay=5ms", "flows.0.source.algorithm=bbr",
 		"flows.0.source.proxies=[hub, dish]", "flows.1={from: laptop, to: server, source: {type: tcp, algorithm: bbr, proxies: [dish, hub]}}"))
+}
+
+// The buffer is also the receive window of the leg that ends at the proxy.
+func TestAProxysBufferLimitsTheLegBeforeIt(t *testing.T) {
+	f := firstFlow(t, proxied(t, "warmup=5s", "flows.0.source.proxies.1={at: dish, buffer: 57920}"))
+	wantNear(t, "the goodput", f.TCP.GoodputBps, 57920*8/0.2034, 0.03)
+	if notes := strings.Join(f.Notes, " "); !strings.Contains(notes, "The proxy at dish") || strings.Contains(notes, "The proxy at hub") {
+		t.Error(notes)
+	}
 }

@@ -60,6 +60,8 @@ type Flow struct {
 	Pattern *period.Pattern `json:"rtt_pattern,omitempty"`
 	// Stored says that nodes kept its data until they could send it. Its delay is then the age on arrival, and what is in flight may be in a store.
 	Stored bool `json:"stored,omitempty"`
+
+	Series *Series `json:"-"` // nil without WithSeries
 }
 
 // Total adds up flows over so many seconds, as [analysis.Total] does. It has no name and no ends, and its ID is -1.

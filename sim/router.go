@@ -3,15 +3,11 @@ package sim
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/skyhop/skyhop/routing"
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim/internal/network"
-	"github.com/skyhop/skyhop/sim/internal/process"
 	"github.com/skyhop/skyhop/sim/internal/workload"
 )
 
@@ -21,11 +17,10 @@ func WithRouter(name string, newPolicy func() routing.Policy) Option {
 	return func(s *settings) { s.routerName, s.newPolicy, s.newAgent = name, newPolicy, nil }
 }
 
-// A built network may have a program for its router, which close ends.
+// A built network may have programs that steer it, which close ends.
 type built struct {
 	*network.Network
-	program *process.Router
-	name    string
+	programs *programs
 }
 
 func build(ctx context.Context, s *scenarios.Scenario, settings settings) (b built, err error) {
@@ -53,17 +48,11 @@ func build(ctx context.Context, s *scenarios.Scenario, settings settings) (b bui
 		options.Agents = true
 	case settings.newPolicy != nil:
 		options.Policy, options.PolicyName = settings.newPolicy(), settings.routerName
-	case s.Routing.Program != nil && !settings.shortestOnly:
-		b.name = fmt.Sprintf("(%s)", strings.Join(*s.Routing.Program, " "))
-		b.program, err = startRouter(ctx, s, settings)
-		if err != nil {
-			return built{}, err
-		}
-		if b.program != nil {
-			options.Policy, options.PolicyName = b.program, b.name
-		}
 	}
-	b.Network, err = network.Build(s, options)
+	b.programs = new(programs)
+	if err = b.programs.start(ctx, s, &settings, &options); err == nil {
+		b.Network, err = network.Build(s, options)
+	}
 	if err != nil {
 		return built{}, cmp.Or(ctx.Err(), b.close(err))
 	}
@@ -76,36 +65,15 @@ func build(ctx context.Context, s *scenarios.Scenario, settings settings) (b bui
 	return b, nil
 }
 
-// startRouter returns nil if the scenario is only being checked.
-func startRouter(ctx context.Context, s *scenarios.Scenario, settings settings) (router *process.Router, err error) {
-	const key, defaultPatience = "routing.program", 10 // seconds
-	r := &s.Routing
-	if !settings.allowExec {
-		return nil, s.Errorf(key, "would start the program %.200q; if you trust the scenario, allow that with --allow-exec", strings.Join(*r.Program, " "))
-	}
-	command := process.Command{Args: *r.Program, Dir: r.Dir, Patience: time.Duration(cmp.Or(float64(r.Patience), defaultPatience) * float64(time.Second))}
-	err = command.Find()
-	if err == nil && !settings.onlyCheck {
-		router, err = process.StartRouter(ctx, command)
-	}
-	if err != nil {
-		return nil, cmp.Or(ctx.Err(), s.Errorf(key, "cannot be started: %v; list the program and then each argument, as in [python3, route.py]", err))
-	}
-	return router, nil
-}
-
-// close returns the error so far, or else any of the router's.
+// close returns the error so far, or else any of the network's or its programs'.
 func (b built) close(err error) error {
 	if b.Network != nil {
 		err = cmp.Or(err, b.Err())
 	}
-	if b.program == nil {
+	if b.programs == nil {
 		return err
 	}
-	if fault := b.program.Close(err != nil); fault != nil {
-		return fmt.Errorf("the router %s: %w", b.name, fault)
-	}
-	return err
+	return b.programs.close(err)
 }
 
 // maxRecordedRoutes keeps a flow's within about half a megabyte.

@@ -24,6 +24,7 @@ type simulation struct {
 	settings  settings
 	measured  engine.Interval
 	network   *network.Network
+	programs  *programs
 	builder   workload.Builder
 	engine    *engine.Engine
 	stores    *stores         // nil unless a flow is stored
@@ -39,12 +40,14 @@ type simulation struct {
 
 type flow struct {
 	engine.Flow
-	ends   workload.Ends
-	stored *store.Flow // nil unless the stores carry it, in place of the engine
-	routes []TakenRoute
-	held   int64        // packets left in its regulator
-	inStep bool         // with a cycle of the network
-	tcp    [2]tcp.Stats // at the edges of the measured time
+	ends        workload.Ends
+	stored      *store.Flow // nil unless the stores carry it, in place of the engine
+	series      *Series     // may be nil
+	groundLinks [][2]int    // of its route, at the congestion program's last step
+	routes      []TakenRoute
+	held        int64        // packets left in its regulator
+	inStep      bool         // with a cycle of the network
+	tcp         [2]tcp.Stats // at the edges of the measured time
 }
 
 // simulate makes one run.
@@ -60,7 +63,7 @@ func simulate(ctx context.Context, s *scenarios.Scenario, settings settings, mea
 	for _, warning := range workload.CaptureWarnings(s) {
 		settings.warn(warning)
 	}
-	m := &simulation{scenario: workload.Jittered(s, settings.replication), settings: settings, measured: measured, network: net, stores: stores, ports: map[int]int{}}
+	m := &simulation{scenario: workload.Jittered(s, settings.replication), settings: settings, measured: measured, network: net, programs: cmp.Or(b.programs, new(programs)), stores: stores, ports: map[int]int{}}
 	config := engine.Config{Network: net, TTL: s.Routing.TTL, Measured: measured, AtEdge: m.atEdge, AtChange: m.atChange, Progress: settings.progress}
 	config.Competing, config.LeastCompeting = m.mostContested()
 	config.Awaited, config.SchedulingOrder = m.awaitsTransfers, s.Earth == "ns2"
@@ -69,6 +72,7 @@ func simulate(ctx context.Context, s *scenarios.Scenario, settings settings, mea
 	}
 	if net.HasPolicy() {
 		config.Paths, config.SplitPackets = net.Paths, s.Routing.Split == "packet"
+		config.KeepToPaths = net.HasUsersPolicy() && s.Routing.MissingLink == "lose"
 	}
 	if settings.anyCurves(len(s.Flows)) && (stores == nil || !stores.alone) {
 		m.load, config.QueueHistories = newLoadRecorder(measured), true
@@ -96,7 +100,9 @@ func simulate(ctx context.Context, s *scenarios.Scenario, settings settings, mea
 		warnOfOverload(live, net, settings.warn)
 		warnOfCrowding(live, net, func(flow int) float64 { return workload.MeanBps(live, flow) }, settings.warn)
 		m.pace(ctx)
+		m.programs.readFlows = m.readFlows
 		err = m.run(ctx)
+		m.programs.now = m.engine.Now()
 		m.findFlowsInStep()
 		for _, warning := range net.LateWarnings() {
 			settings.warn(warning)
@@ -152,6 +158,7 @@ func (m *simulation) addFlow(number int) error {
 		ends.Transfers.Tally = options.Transfers
 	}
 	f.Tally = analysis.NewFlow(options)
+	m.addRecorders(f)
 	if m.scenario.Stores(given) {
 		m.addStored(f, given)
 	}
@@ -212,7 +219,7 @@ func (f *flow) measured() int64 {
 
 func (m *simulation) runEngine(ctx context.Context) error {
 	defer m.network.WorkAhead()()
-	if m.network.HasPolicy() {
+	if m.network.RoutesNeedTheRun() {
 		m.recordRoutes(0)
 	}
 	switch err := m.engine.Run(ctx, m.tracer); {
@@ -229,15 +236,18 @@ func (m *simulation) runEngine(ctx context.Context) error {
 	return nil
 }
 
-// atChange tells the agents of a change of the network, and notes what the map shows.
+// atChange tells the agents and the congestion program of a change of the network, and notes what the map shows.
 func (m *simulation) atChange(now float64) {
 	if m.agents != nil {
 		m.relinkAgents(now)
 	}
+	if m.programs.controller != nil {
+		m.steerWindows(now)
+	}
 	if m.load == nil {
 		return
 	}
-	if m.network.HasPolicy() {
+	if m.network.RoutesNeedTheRun() {
 		m.recordRoutes(now)
 	}
 	m.recordLoad(now)

@@ -104,6 +104,7 @@ func advance(ctx context.Context, net *network.Network, t float64) {
 func unrouted(s *scenarios.Scenario) *scenarios.Scenario {
 	plain := *s
 	plain.Routing = scenarios.Routing{Update: scenarios.Update{EachPacket: true}, Metric: "delay", TTL: s.Routing.TTL, Store: s.Routing.Store}
+	plain.Congestion = nil
 	return &plain
 }
 

@@ -116,7 +116,7 @@ func (m *simulation) warnOfStores() {
 
 // warnOfStranded names the store where packets that it could keep are mostly lost for want of a route.
 func (m *simulation) warnOfStranded(r *Result) {
-	if s := m.scenario; s.Routing.Store != nil || m.network.Sky.Satellites() == 0 || s.Constellation.Repeaters {
+	if s := m.scenario; s.Routing.Store != nil || m.agents != nil || s.Handover != nil || m.network.Sky.Satellites() == 0 || s.Constellation.Repeaters {
 		return
 	}
 	var sent, stranded int64

@@ -64,7 +64,7 @@ func buildForRun(ctx context.Context, s *scenarios.Scenario, settings settings) 
 
 // addStored gives a flow's sender to the stores.
 func (m *simulation) addStored(f *flow, given *scenarios.Flow) {
-	f.stored = &store.Flow{From: m.network.Terminal(given.From), Sender: f.ends.Sender, Start: f.Start, Class: f.Class, Tally: f.Tally, Line: f.Sender.Line}
+	f.stored = &store.Flow{From: m.network.Terminal(given.From), Sender: f.ends.Sender, Start: f.Start, Class: f.Class, Tally: f.Tally, Steps: f.Steps, Line: f.Sender.Line}
 	for _, to := range given.Destinations() {
 		f.stored.To = append(f.stored.To, m.network.Terminal(to))
 	}

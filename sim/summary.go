@@ -57,7 +57,7 @@ func (m *simulation) flowResult(number int, conditions analysis.Conditions) Flow
 		conditions.CompletionS = &completion
 	}
 	result := Flow{Name: given.Name, ID: f.Sender.Line.Flow, From: given.From, To: endsName(given), Collisions: f.Collisions(), Reordered: f.Reordered(), Summary: f.Tally.SummaryUnder(conditions)}
-	if f.stored != nil {
+	if result.Series = f.series; f.stored != nil {
 		result.Stored, result.Collisions, result.Reordered = true, f.stored.Collisions, f.stored.Reordered
 		result.Notes = append(result.Notes, survivorNote(&result.Summary)...)
 	}
@@ -157,7 +157,7 @@ func (m *simulation) chance() (c analysis.Conditions) {
 	switch {
 	case slices.ContainsFunc(s.Flows, func(f scenarios.Flow) bool { return workload.HasHeavyTail(f.Source) }):
 		c.Chance = analysis.HeavyTail
-	case c.DrawnOnce || m.agents != nil || m.builder.Drew() || m.network.Drew() || m.stores != nil && (m.stores.drew || m.stores.network.Drew()):
+	case c.DrawnOnce || m.agents != nil || s.Handover != nil || s.Congestion != nil || m.builder.Drew() || m.network.Drew() || m.stores != nil && (m.stores.drew || m.stores.network.Drew()):
 	case len(s.Flows) > 1:
 		c.Chance = analysis.Phases
 	default:

@@ -69,6 +69,7 @@ var parts = []part{
 	{"passes", []string{starlinkFile}, (*bench).passes},
 	{"stores", nil, (*bench).stores},
 	{"protocol", []string{citiesFile}, (*bench).protocol},
+	{"python", []string{python}, (*bench).environments},
 	{"devs", []string{"python3"}, (*bench).devs},
 	{"cores", nil, (*bench).cores},
 	{"growth", nil, (*bench).growth},

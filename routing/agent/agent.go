@@ -31,7 +31,7 @@ type Node interface {
 	Link(neighbour int) Link
 	// Send puts a control packet in the queue to a neighbour. If the node has no link to it, the packet is lost.
 	Send(neighbour int, m Message)
-	// SetTimer moves the agent's one timer to the given time. +Inf stops it.
+	// SetTimer moves the agent's one timer to the given time, which must not be past. +Inf stops it.
 	SetTimer(at float64)
 	// Random returns the node's own stream, which follows the scenario's seed and the replication.
 	Random() *random.Stream

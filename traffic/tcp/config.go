@@ -79,7 +79,8 @@ func (c Config) onLinux() bool {
 	return c.Stack == Linux || c.Algorithm == BBR || c.Algorithm == Vegas || c.ECN || c.Control != nil
 }
 
-func (c Config) control() congestion.Control {
+// NewControl returns Control, or else a new one of the Algorithm for the Linux stack.
+func (c Config) NewControl() congestion.Control {
 	switch {
 	case c.Control != nil:
 		return c.Control

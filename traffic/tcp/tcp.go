@@ -44,9 +44,9 @@ func (s *Sender) Reset(c Config) {
 	if !c.onLinux() {
 		s.stack = classic.NewSender(c.classic())
 	} else if old, ok := s.stack.(*linux.Sender); ok {
-		old.Reset(c.linux(), c.control())
+		old.Reset(c.linux(), c.NewControl())
 	} else {
-		s.stack = linux.NewSender(c.linux(), c.control())
+		s.stack = linux.NewSender(c.linux(), c.NewControl())
 	}
 }
 

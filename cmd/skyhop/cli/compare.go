@@ -20,6 +20,8 @@ func compareCommand() *cobra.Command {
 		Long: `Run several scenarios, and say which differences are statistically significant.
 
 Each later scenario is compared with the first, flow by flow. --set applies to all.
+If several scenarios are "-", standard input holds them in turn, with a line "---"
+between each two.
 
 Scenarios without flows are ranked without simulating packets. They are ranked by
 the paths between their terminals, or by coverage if they have fewer than two
@@ -38,13 +40,9 @@ compares the measured pings with each scenario's first ping flow.`,
 		if done, err := measured.compare(flags, args); done {
 			return err
 		}
-		var list []*scenarios.Scenario
-		for _, name := range args {
-			s, err := flags.load(name)
-			if err != nil {
-				return err
-			}
-			list = append(list, s)
+		list, err := flags.loadAll(args)
+		if err != nil {
+			return err
 		}
 		if !cmd.Flags().Changed("measure") {
 			measuring.name = measureFor(list)
@@ -59,6 +57,9 @@ compares the measured pings with each scenario's first ping flow.`,
 		bar := newProgress("comparing")
 		defer bar.close()
 		settings, err := flags.settings(bar)
+		if err == nil {
+			err = flags.series.addTo(&settings, list...)
+		}
 		if err != nil {
 			return err
 		}
@@ -85,6 +86,9 @@ func measureFor(list []*scenarios.Scenario) string {
 }
 
 func compareDesigns(cmd *cobra.Command, flags *studyFlags, list []*scenarios.Scenario, measure experiment.Measure) error {
+	if err := flags.series.refuse(); err != nil {
+		return err
+	}
 	if flags.brief {
 		return input.Errorf("", 0, "compare takes --brief only when it simulates packets; leave it out to see the ranking by %s", measure.Question)
 	}

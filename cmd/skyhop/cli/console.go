@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"os"
+	"sync/atomic"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -21,15 +22,22 @@ func warner(cmd *cobra.Command) func(text string) {
 }
 
 // A progress is a bar on standard error that shows the time left. Unless that is a terminal, it does nothing.
-type progress struct{ bar *progressbar.ProgressBar }
+// With SKYHOP_PROGRESS=lines it is a line for each whole per cent instead, for a program that shows its own.
+type progress struct {
+	bar     *progressbar.ProgressBar
+	percent *atomic.Int64 // the last that had a line; nil without lines
+}
 
 const progressSteps = 10000
 
 func newProgress(label string) progress {
+	if os.Getenv("SKYHOP_PROGRESS") == "lines" {
+		return progress{percent: new(atomic.Int64)}
+	}
 	if !term.IsTerminal(int(os.Stderr.Fd())) {
 		return progress{}
 	}
-	return progress{progressbar.NewOptions(progressSteps,
+	return progress{bar: progressbar.NewOptions(progressSteps,
 		progressbar.OptionSetWriter(os.Stderr),
 		progressbar.OptionSetDescription(label),
 		progressbar.OptionSetWidth(24),
@@ -43,6 +51,10 @@ func newProgress(label string) progress {
 func (p progress) set(fraction float64) {
 	if p.bar != nil && fraction >= 0 {
 		_ = p.bar.Set(int(min(fraction, 1) * progressSteps))
+	}
+	if percent := int64(100 * min(fraction, 1)); p.percent != nil && percent > p.percent.Load() {
+		p.percent.Store(percent)
+		fmt.Fprintf(os.Stderr, "skyhop: progress: %d%%\n", percent)
 	}
 }
 

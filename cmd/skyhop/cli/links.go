@@ -50,7 +50,8 @@ Satellites are named by their numbers. The kind is isl, ground or cable.`,
 			}
 			links := report.NetworkLinks(s, net, untilDone(cmd.Context(), times))
 			if asJSON {
-				return cmp.Or(report.NetworkJSON(w, s.Name, links), cmd.Context().Err())
+				at, _ := units.Duration(*atText) // as timesOfLinks has
+				return cmp.Or(report.NetworkJSON(w, s.Name, report.NetworkNodes(s, net, at), links), cmd.Context().Err())
 			}
 			return cmp.Or(report.NetworkCSV(w, links, *stepText != ""), cmd.Context().Err())
 		}

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/skyhop/skyhop/internal/input"
 	"github.com/skyhop/skyhop/scenarios"
 )
 
@@ -34,6 +37,42 @@ func (l *loader) load(nameOrPath string) (*scenarios.Scenario, error) {
 	l.showWarnings(s)
 	return s, nil
 }
+
+// loadAll is load for several. If more than one is "-", standard input has as many YAML documents.
+func (l *loader) loadAll(names []string) (list []*scenarios.Scenario, err error) {
+	var documents [][]byte
+	if piped := len(names) - len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "-" })); piped > 1 {
+		text, err := input.ReadFile("-")
+		if err != nil {
+			return nil, err
+		}
+		for _, document := range documentMarker.Split(string(text), -1) {
+			if strings.TrimSpace(document) != "" {
+				documents = append(documents, []byte(document))
+			}
+		}
+		if len(documents) != piped {
+			return nil, input.Errorf(input.Name("-"), 0, `%d of the scenarios are "-", but it has %d; put a line "---" between each two`, piped, len(documents))
+		}
+	}
+	for _, name := range names {
+		var s *scenarios.Scenario
+		if name != "-" || documents == nil {
+			s, err = scenarios.Load(name, l.sets...)
+		} else {
+			s, err = scenarios.Parse(fmt.Sprint("scenario-", len(list)+1), documents[0], l.sets...)
+			documents = documents[1:]
+		}
+		if err != nil {
+			return nil, err
+		}
+		l.showWarnings(s)
+		list = append(list, s)
+	}
+	return list, nil
+}
+
+var documentMarker = regexp.MustCompile(`(?m)^---[ \t\r]*$`)
 
 // showWarnings passes on those of a scenario's warnings that the user has not seen.
 func (l *loader) showWarnings(s *scenarios.Scenario) {

@@ -71,6 +71,9 @@ func (f *pingFlags) compare(flags *studyFlags, args []string) (done bool, err er
 		}
 		list = append(list, sources[i].Scenario)
 	}
+	if err := flags.series.refuse(); err != nil {
+		return true, err
+	}
 	for _, name := range []string{"set", "replications"} {
 		if list == nil && f.cmd.Flags().Changed(name) {
 			warn(f.cmd, "--"+name+" is ignored, because it is for scenarios and all the files hold measured pings")

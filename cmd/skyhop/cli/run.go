@@ -49,7 +49,7 @@ func runAndTrace(cmd *cobra.Command, s *scenarios.Scenario, flags *studyFlags, t
 		return nil, err
 	}
 	filter, err := trace.filter(cmd, s.Flows)
-	if err != nil {
+	if err := cmp.Or(err, flags.series.addTo(&settings, s)); err != nil {
 		return nil, err
 	}
 	if trace.path != "" {

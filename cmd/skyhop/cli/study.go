@@ -16,13 +16,14 @@ import (
 type studyFlags struct {
 	*loader
 	*resultFlags
+	series       *seriesFlags
 	replications int
 	allowExec    bool
 	brief        bool
 }
 
 func newStudyFlags(cmd *cobra.Command) *studyFlags {
-	f := &studyFlags{loader: newLoader(cmd), resultFlags: newPageFlags(cmd, "report.html, plots and their data")}
+	f := &studyFlags{loader: newLoader(cmd), resultFlags: newPageFlags(cmd, "report.html, plots and their data"), series: newSeriesFlags(cmd)}
 	cmd.Flags().IntVar(&f.replications, "replications", 1, "make `N` runs on independent random streams, and give confidence intervals across them")
 	cmd.Flags().BoolVar(&f.allowExec, "allow-exec", false, "let the scenario start the programs that it names")
 	cmd.Flags().BoolVar(&f.brief, "brief", false, "print only the answer in words, without the tables")

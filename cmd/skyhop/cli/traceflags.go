@@ -99,7 +99,7 @@ func checkFlowIDs(wanted []int, flows []scenarios.Flow) error {
 		ids[id] = true
 	}
 	for _, id := range wanted {
-		if !ids[id] {
+		if !ids[id] && id != trace.ControlFlow {
 			return input.Errorf("", 0, "--trace-flows has %d, but %s", id, known)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/sim/internal/steps"
 )
 
 // An account is what has become of the packets of one direction of a flow. They are sent, lost and received at
@@ -20,6 +21,7 @@ type account struct {
 	counted  noteCounts
 
 	tally       *analysis.Flow
+	steps       *steps.Recorder
 	sent, ended int64 // measured packets
 	newest      int64 // the highest number that has arrived
 	reordered   int64 // measured packets that came after one with a higher number
@@ -34,7 +36,7 @@ type account struct {
 	postponed, lead                float64 // seconds: see crossedInWarmup
 	longestFlight, itsSending      float64 // seconds: of the measured payload that set out in the warm-up
 	share                          Share
-	_                              [56]byte
+	_                              [48]byte
 }
 
 type noteCounts struct{ sent, arrivals, mishaps int }
@@ -65,6 +67,7 @@ type mishapKind uint8
 
 const (
 	lost mishapKind = iota
+	lostUnmeasured
 	collided
 	postponed
 )
@@ -85,8 +88,8 @@ func (s *shard) noteMishap(p *packet, m mishap) {
 	s.mishaps = append(s.mishaps, m)
 }
 
-// settleAccounts counts all that has been noted. Every node must have reached the same time.
-func (e *Engine) settleAccounts() {
+// Settle counts all that has been noted. Every node must have reached the same time, as between two windows.
+func (e *Engine) Settle() {
 	tasks := len(e.shards)
 	e.team.Do(tasks, func(task int) {
 		first, end := task*len(e.flows)/tasks, (task+1)*len(e.flows)/tasks
@@ -165,6 +168,9 @@ func (a *account) countMishap(m *mishap) {
 		}
 		a.tally.Dropped(m.cause)
 		a.ended++
+		fallthrough
+	case lostUnmeasured:
+		a.steps.Dropped(m.at)
 	case collided:
 		a.collisions++
 	case postponed:
@@ -174,6 +180,11 @@ func (a *account) countMishap(m *mishap) {
 
 func (e *Engine) countArrival(a *account, d *delivery) {
 	interval, bytes := &e.config.Measured, int64(d.size)
+	if a.steps != nil && a.reliable {
+		a.steps.Arrived(d.at, d.at-d.born, d.delivered-a.steps.Total.PayloadBytes)
+	} else if a.steps != nil {
+		a.steps.Arrived(d.at, d.at-d.born, bytes)
+	}
 	early := d.born < interval.Start && a.crossedInWarmup(d.at-interval.Start, d)
 	if a.reliable {
 		bytes = a.newPayload(bytes, d.delivered, early)

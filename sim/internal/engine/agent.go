@@ -39,6 +39,8 @@ type agentNode struct {
 	neighbours []int
 	relinked   bool    // the agent has yet to be told
 	dueAt      float64 // of the agent's timer
+	lastSetAt  float64
+	setAtOnce  int // how often it has then been set to run out at once
 	peers      map[int]*peer
 	stream     *random.Stream
 
@@ -53,15 +55,19 @@ type peer struct {
 }
 
 // AddAgents starts one at every node, given their neighbours. The engine must have no flows yet, so that agents start first.
-func (e *Engine) AddAgents(a *Agents, neighbours [][]int) {
+func (e *Engine) AddAgents(a *Agents, neighbours [][]int) error {
 	e.agents = a
 	for number := range a.Relays {
 		n := &agentNode{agent: a.New(number), number: number, neighbours: neighbours[number], dueAt: never.at, peers: map[int]*peer{}}
+		if n.agent == nil {
+			return fmt.Errorf("the agent %s is nil for node %d", a.Name, number)
+		}
 		n.host = e.newHost(n, int32(number))
 		n.host.role = n
 		n.host.SetTimer(0)
 		a.nodes = append(a.nodes, n)
 	}
+	return nil
 }
 
 // Relink gives a node its neighbours after a change of the network, and has its agent told.
@@ -156,7 +162,7 @@ func (n *agentNode) checkOther(deed string, number int) bool {
 
 func (n *agentNode) fail(format string, args ...any) {
 	s := n.host.shard
-	s.Fail(fmt.Errorf("the agent %s, at %g s: node %d %s", s.agents.Name, s.now.at, n.number, fmt.Sprintf(format, args...)))
+	s.Fail(fmt.Errorf("the agent %s, at %.9g s: node %d %s", s.agents.Name, s.now.at, n.number, fmt.Sprintf(format, args...)))
 }
 
 // These methods make an agentNode an agent.Node.
@@ -173,8 +179,17 @@ func (n *agentNode) Random() *random.Stream {
 }
 
 func (n *agentNode) SetTimer(at float64) {
-	if !(at >= n.Now()) {
-		at = n.Now()
+	const mostAtOnce = 1_000_000
+	switch now := n.Now(); {
+	case !(at >= now):
+		n.fail("set its timer to %g s, which is not now or later", at)
+		return
+	case at > now || now != n.lastSetAt:
+		n.lastSetAt, n.setAtOnce = now, 0
+	case n.setAtOnce == mostAtOnce:
+		n.fail("has set its timer to now %d times, so time cannot go on", mostAtOnce)
+	default:
+		n.setAtOnce++
 	}
 	if n.dueAt = at; !n.relinked {
 		n.host.SetTimer(at)

@@ -26,6 +26,7 @@ type Config struct {
 	// Where it has none they go hop by hop.
 	Paths        func(flow int, answers bool) [][]int
 	SplitPackets bool                // over a flow's paths in turn; or else each connection keeps to one
+	KeepToPaths  bool                // a packet is lost at a link of its path that has gone
 	AtEdge       func(starts bool)   // is called at the start of the measured time, and at its end
 	AtChange     func(now float64)   // is called after each change, unless nil
 	Progress     func(share float64) // is called now and then
@@ -105,9 +106,12 @@ func (e *Engine) Run(ctx context.Context, tracer *tracing.Tracer) error {
 			e.change()
 		}
 	}
-	e.settleAccounts()
+	e.Settle()
 	return e.Err()
 }
+
+// Now returns the time that all nodes have reached.
+func (e *Engine) Now() float64 { return e.time }
 
 // Err returns the first error given to Fail, or nil.
 func (e *Engine) Err() error {
@@ -125,7 +129,7 @@ func (e *Engine) change() {
 	}
 	e.passEdges()
 	if e.time >= stop {
-		if e.settleAccounts(); !e.following() {
+		if e.Settle(); !e.following() {
 			e.stopped.Store(true)
 			return
 		}

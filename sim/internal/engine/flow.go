@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/sim/internal/steps"
 	"github.com/skyhop/skyhop/trace"
 	"github.com/skyhop/skyhop/traffic"
 )
@@ -20,7 +21,9 @@ type Flow struct {
 	Class            int
 	Tally            *analysis.Flow
 	Answers          *analysis.Flow // of what the receiver sends; may be nil
-	Proxies          []Proxy        // between Sender and Receiver, in order; the flow must have no Config.Paths
+	// These may be nil. They are told of every packet, and of every answer.
+	Steps, AnswerSteps *steps.Recorder
+	Proxies            []Proxy // between Sender and Receiver, in order; the flow must have no Config.Paths
 
 	hosts    []*host     // the sender's and the receiver's, of each leg
 	accounts [2]*account // of the data and of the answers; the second may be nil
@@ -46,9 +49,9 @@ type direction struct {
 
 // Add gives the engine a flow, before it runs.
 func (e *Engine) Add(f *Flow) {
-	f.accounts[0] = &account{tally: f.Tally, reliable: f.Delivered != nil, overhead: int64(f.Overhead)}
+	f.accounts[0] = &account{tally: f.Tally, steps: f.Steps, reliable: f.Delivered != nil, overhead: int64(f.Overhead)}
 	if f.Answers != nil {
-		f.accounts[1] = &account{tally: f.Answers}
+		f.accounts[1] = &account{tally: f.Answers, steps: f.AnswerSteps}
 	}
 	sender := &f.Sender
 	for i := range f.Proxies {
@@ -95,6 +98,9 @@ func (f *Flow) WatchLosses(lost func(traffic.Packet)) { f.hosts[0].out.lost = lo
 
 // Measured returns how many packets of the measured time the sender has sent.
 func (f *Flow) Measured() int64 { return f.accounts[0].sent }
+
+// SentPackets returns all that the sender has sent.
+func (f *Flow) SentPackets() int64 { return f.hosts[0].sent }
 
 // Collisions returns how often those met another signal.
 func (f *Flow) Collisions() int64 { return f.accounts[0].collisions }

@@ -68,13 +68,14 @@ func (t *table) prune(now float64) {
 	t.pruneAt = 1<<13 + 3*(len(t.entries)+len(t.channels))/2
 }
 
-// renewEntry asks the network for the next hop. A packet on a source route finds its own way from a link that has gone.
+// renewEntry asks the network for the next hop. A packet on a source route finds its own way from a link that has gone,
+// unless the run has KeepToPaths.
 func (s *shard) renewEntry(f *forwardingEntry) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	f.validUntil = s.nextChange
 	if f.onPath != nil {
-		if s.leadTo(f, f.onPath.node); f.channel.State != link.Off {
+		if s.leadTo(f, f.onPath.node); f.channel.State != link.Off || s.config.KeepToPaths {
 			f.next = f.onPath
 			return
 		}
@@ -163,6 +164,8 @@ func (s *shard) lose(ev *event, cause analysis.Cause) {
 	p := ev.packet
 	if s.measures(p) {
 		s.noteMishap(p, mishap{kind: lost, cause: cause})
+	} else if a := p.direction.account; a != nil && a.steps != nil {
+		s.noteMishap(p, mishap{kind: lostUnmeasured})
 	}
 	if watch := p.direction.lost; watch != nil {
 		watch(p.Packet)

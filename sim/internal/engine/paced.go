@@ -14,7 +14,7 @@ func (e *Engine) Pace(pacer traffic.Endpoint) {
 // End ends the run and its measured time now.
 func (e *Engine) End() {
 	e.time = e.shards[0].now.at
-	e.settleAccounts()
+	e.Settle()
 	e.config.Measured.Stop = e.time
 	e.stopped.Store(true)
 	e.widenHistories(e.time)

@@ -26,12 +26,13 @@ type port struct {
 	deferred     []queued // packets that will start after the next change, which may alter their links
 	deferredBits float64
 
-	entry       forwardingEntry // of its events
-	counter     *counter        // of its node
-	drops       int64
-	history     *QueueHistory
-	busyEarlier float64 // seconds, before the measured time
-	_           [24]byte
+	entry        forwardingEntry // of its events
+	counter      *counter        // of its node
+	drops        int64
+	history      *QueueHistory
+	busyEarlier  float64 // seconds, before the measured time
+	dropsEarlier int64
+	_            [16]byte
 }
 
 // A queued packet waits in a port, and is not yet booked on its transmitter.

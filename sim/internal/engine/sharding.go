@@ -82,7 +82,7 @@ func (e *Engine) joinRegions() {
 
 // migrate files the pending events anew, for so many shards.
 func (e *Engine) migrate(l layout, shards int) {
-	e.settleAccounts()
+	e.Settle()
 	for ; len(e.shards) > shards; e.shards = e.shards[:len(e.shards)-1] {
 		first, last := e.shards[0], e.shards[len(e.shards)-1]
 		last.calendar.visit(first.calendar.addCopy, first.calendar.recycle)

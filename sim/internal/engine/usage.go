@@ -21,7 +21,7 @@ func (e *Engine) PortUses() (uses []PortUse) {
 
 func (e *Engine) resetPortUses() {
 	for _, port := range e.table.ports {
-		port.busyEarlier = port.busy - max(0, port.freeAt-e.time)
+		port.busyEarlier, port.dropsEarlier = port.busy-max(0, port.freeAt-e.time), port.drops
 		port.busy, port.packets, port.drops, port.waited = max(0, port.freeAt-e.time), 0, 0, 0
 	}
 }
@@ -30,12 +30,13 @@ func (e *Engine) resetPortUses() {
 type PortLoad struct {
 	BusySeconds float64 // since time 0
 	Queued      int     // packets, the one being sent included
+	Drops       int64   // since time 0
 }
 
 // PortLoads yields those of the ports that have been used, in no order.
 func (e *Engine) PortLoads(yield func(PortID, PortLoad) bool) {
 	for id, p := range e.table.ports {
-		if !yield(id, PortLoad{p.busyEarlier + p.busy - max(0, p.freeAt-e.time), p.held(e.time) + int(p.unbooked)}) {
+		if !yield(id, PortLoad{p.busyEarlier + p.busy - max(0, p.freeAt-e.time), p.held(e.time) + int(p.unbooked), p.dropsEarlier + p.drops}) {
 			return
 		}
 	}

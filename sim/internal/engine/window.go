@@ -26,7 +26,7 @@ func (e *Engine) advanceTo(until float64) {
 			e.time = reached
 		}
 		if e.sharding.countEvents(e.shards); e.sharding.Events >= e.settledAt+max(mostEvents*int64(len(e.shards)), 64*int64(len(e.flows))) {
-			e.settleAccounts()
+			e.Settle()
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 // The bodies of the protocol's packets.
 type (
-	hello           struct{}
+	hello           uint64 // a hash of the sender's database, or 0
 	update          []*advertisement
 	acknowledgement []*advertisement
 	summaryRequest  int // the first origin that is wanted
@@ -25,6 +25,7 @@ type (
 const (
 	headerBytes      = 20 + 24
 	helloBytes       = headerBytes + 20 + 4 // with one neighbour
+	digestBytes      = 8                    // which OSPF does not have
 	updateBytes      = headerBytes + 4      // and the advertisements
 	descriptionBytes = headerBytes + 8      // and the headers of the advertisements
 	lsaHeaderBytes   = 20
@@ -34,8 +35,6 @@ const (
 
 	headersInPacket = (mtuBytes - descriptionBytes) / lsaHeaderBytes
 )
-
-var helloMessage = agent.Message{Type: "hello", Bytes: helloBytes, Body: hello{}}
 
 // An advertisement says how one router's links differ from the plan. It never changes, so all routers share it.
 type advertisement struct {

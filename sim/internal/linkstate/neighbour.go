@@ -54,7 +54,7 @@ func (r *router) neighbour(n agent.Node, number int) *neighbour {
 	if i == len(r.neighbours) || r.neighbours[i].number != number {
 		r.neighbours = slices.Insert(r.neighbours, i, r.newNeighbour(number))
 		r.startTimer(n, &r.neighbours[i].deadAt, r.Dead)
-		n.Send(number, helloMessage)
+		n.Send(number, r.hello())
 	}
 	return r.neighbours[i]
 }
@@ -85,7 +85,7 @@ func (r *router) greetNewNeighbours(n agent.Node) {
 
 func (r *router) sendHellos(n agent.Node) {
 	for _, other := range r.neighbours {
-		n.Send(other.number, helloMessage)
+		n.Send(other.number, r.hello())
 	}
 	r.greetNewNeighbours(n) // such as one that was given up because its hellos were lost
 }
@@ -95,6 +95,9 @@ func (r *router) dropNeighbours(n agent.Node, isLost func(*neighbour) bool) {
 	r.neighbours = slices.DeleteFunc(r.neighbours, func(other *neighbour) bool {
 		if !isLost(other) {
 			return false
+		}
+		if other.stage != unheard && r.state.Links.has(r.number, other.number) && r.Measured(n.Now()) {
+			r.falseAlarms++
 		}
 		if i, known := slices.BinarySearch(r.missing, other.number); other.planned && !known {
 			r.missing = slices.Insert(r.missing, i, other.number)
@@ -106,8 +109,20 @@ func (r *router) dropNeighbours(n agent.Node, isLost func(*neighbour) bool) {
 	}
 }
 
-func (r *router) takeHello(n agent.Node, from *neighbour) {
-	if from.deadAt = n.Now() + r.Dead; from.stage == unheard {
+// hello has a digest of the database under a plan, since planned links come often and seldom bring news.
+func (r *router) hello() agent.Message {
+	if r.Planned {
+		return agent.Message{Type: "hello", Bytes: helloBytes + digestBytes, Body: hello(r.digest)}
+	}
+	return agent.Message{Type: "hello", Bytes: helloBytes, Body: hello(0)}
+}
+
+func (r *router) takeHello(n agent.Node, from *neighbour, digest hello) {
+	switch from.deadAt = n.Now() + r.Dead; {
+	case from.stage != unheard:
+	case uint64(digest) == r.digest:
+		r.finishExchange(n, from)
+	default:
 		from.stage = exchanging
 		r.askForSummary(n, from)
 	}
@@ -147,6 +162,10 @@ func (r *router) takeSummary(n agent.Node, from *neighbour, s summary) {
 		r.askForSummary(n, from)
 		return
 	}
+	r.finishExchange(n, from)
+}
+
+func (r *router) finishExchange(n agent.Node, from *neighbour) {
 	from.stage = full
 	r.missing = slices.DeleteFunc(r.missing, func(number int) bool { return number == from.number })
 	r.advertise(n)

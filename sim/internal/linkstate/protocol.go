@@ -20,6 +20,7 @@ import (
 type Config struct {
 	Hello, Dead, SPFDelay, Retransmit float64
 	Signal                            bool // a router knows of a lost link at once
+	Planned                           bool // the states have a Plan
 
 	Sky      *constellation.Sky
 	Routing  routing.Options
@@ -104,6 +105,14 @@ func New(c Config, start State) *Protocol {
 
 // Agent returns a node's router.
 func (p *Protocol) Agent(node int) agent.Agent { return p.routers[node] }
+
+// FalseAlarms returns how often a router has given up a neighbour in the measured time, although their link was working.
+func (p *Protocol) FalseAlarms() (count int64) {
+	for _, r := range p.routers {
+		count += r.falseAlarms
+	}
+	return count
+}
 
 // Advance takes a change of the network. No router may be running.
 func (p *Protocol) Advance(next State) {

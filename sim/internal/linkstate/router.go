@@ -16,7 +16,10 @@ type router struct {
 	missing    []int        // the planned neighbours that it has given up for dead, and has not met since; in order
 
 	database []*advertisement // the newest from each origin
+	digest   uint64           // of the database; 0 only by a rare chance
 	table
+
+	falseAlarms int64 // see Protocol.FalseAlarms
 
 	// The agent's one timer stands for these, and for the neighbours' dead intervals.
 	helloAt, acknowledgeAt, retransmitAt, searchAt float64
@@ -25,7 +28,7 @@ type router struct {
 
 func newRouter(p *Protocol, node int) *router {
 	return &router{
-		Protocol: p, number: node, table: table{older: map[int]*advertisement{}, nextHops: map[int]int{}},
+		Protocol: p, number: node, digest: 1, table: table{older: map[int]*advertisement{}, nextHops: map[int]int{}},
 		helloAt: p.Phase(node) * p.Hello, acknowledgeAt: never, retransmitAt: never, searchAt: never,
 	}
 }
@@ -40,7 +43,7 @@ func (r *router) Receive(n agent.Node, from int, m agent.Message) {
 	case acknowledgement:
 		r.takeAcknowledgement(sender, body)
 	case hello:
-		r.takeHello(n, sender)
+		r.takeHello(n, sender, body)
 	case summaryRequest:
 		r.sendSummary(n, from, int(body))
 	case summary:

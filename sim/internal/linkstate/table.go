@@ -23,6 +23,7 @@ func (r *router) install(n agent.Node, a *advertisement) {
 	if r.older[a.origin] == nil {
 		r.older[a.origin] = r.database[a.origin]
 	}
+	r.digest ^= hash(a.origin, int(r.database[a.origin].sequence)) ^ hash(a.origin, int(a.sequence))
 	r.database[a.origin] = a
 	r.startTimer(n, &r.searchAt, r.SPFDelay)
 }

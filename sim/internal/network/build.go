@@ -59,6 +59,9 @@ func Build(s *scenarios.Scenario, options Options) (*Network, error) {
 	if err == nil {
 		err = n.readRates()
 	}
+	if err == nil {
+		err = n.addChooser(&plan)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@
 package network
 
 import (
+	"math"
 	"strconv"
 	"time"
 
@@ -43,12 +44,21 @@ type Network struct {
 	chance    chance
 	routes    routes
 	policy    *policyRouter  // the router, if it is one
+	choosing  *choosing      // nil without Options.Chooser
+	steps     int            // of Options.StepS, so far
 	planned   *link.Topology // see addPlanned; may be nil
 }
 
 // Next returns the next time at which a link, a rate or the basis of the routes may change.
 func (n *Network) Next() float64 {
-	return min(n.Topology.Next(), n.rates.next(), n.routes.nextRenewal(), n.weather.nextStep(), n.routes.lag.next(), n.cables.nextDelay(), n.nextPlanned())
+	return min(n.Topology.Next(), n.rates.next(), n.routes.nextRenewal(), n.weather.nextStep(), n.routes.lag.next(), n.cables.nextDelay(), n.nextPlanned(), n.nextStep())
+}
+
+func (n *Network) nextStep() float64 {
+	if n.options.StepS == 0 {
+		return math.Inf(1)
+	}
+	return event.Multiple(n.steps+1, n.options.StepS)
 }
 
 // lastTick returns the last multiple of a period that is not after the last change.
@@ -59,7 +69,9 @@ func (n *Network) lastTick(period float64) float64 {
 // AdvanceTo makes every change up to and including time t.
 func (n *Network) AdvanceTo(t float64) {
 	for now := n.Next(); now <= t; now = n.Next() {
-		n.now = now
+		if n.now = now; now == n.nextStep() {
+			n.steps++
+		}
 		relinked := min(n.Topology.Next(), n.rates.next()) == now
 		n.rates.advance(now)
 		n.weather.advance(now)

@@ -15,6 +15,7 @@ func (n *Network) addPlanned() {
 		return
 	}
 	plan := n.plan
+	plan.Choose = nil
 	plan.Outages = slices.DeleteFunc(slices.Clone(plan.Outages), func(o link.Outage) bool { return o.Start > 0 || !math.IsInf(o.Stop, 1) })
 	n.planned = link.NewTopology(n.Sky, plan)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/routing"
 	"github.com/skyhop/skyhop/sim/internal/policy"
+	"github.com/skyhop/skyhop/sim/internal/process"
 )
 
 // A Router gives next hops, and the time until which they hold.
@@ -96,7 +97,7 @@ func (s *shortestPaths) NextHop(node, destination int, t float64) (next int, unt
 // WorkAhead lets other cores find shortest routes before they are needed, where that pays, until stop is called.
 func (n *Network) WorkAhead() (stop func()) {
 	s, plain := n.routes.router.(*shortestPaths)
-	if !plain || n.routes.eachPacket || n.routes.lag != nil || n.weather.hasRadios || n.cables.varying != nil {
+	if !plain || n.choosing != nil || n.routes.eachPacket || n.routes.lag != nil || n.weather.hasRadios || n.cables.varying != nil {
 		return func() {}
 	}
 	s.schedule = &schedule{n.Sky, n.plan, n.Routing, n.routes.period, float64(n.scenario.Duration)}
@@ -114,7 +115,11 @@ type Options struct {
 	Replication int
 	Policy      routing.Policy // the user's own, or nil
 	PolicyName  string
-	Agents      bool                // they route the packets, and the network's own routes are only shortest paths
+	Agents      bool // they route the packets, and the network's own routes are only shortest paths
+	// Chooser, unless nil, may change the Next of the terminals that hold one satellite.
+	Chooser     func(now float64, terminals []process.Terminal) error
+	ChooserName string
+	StepS       float64             // unless it is 0, the network has a change at every multiple of it
 	Answers     func(flow int) bool // whether its receiver sends too
 	Asked       []string            // the nodes between which RoundTrip will be asked, where there are no packets
 
@@ -160,6 +165,9 @@ func (n *Network) addRouter(outages []link.Outage) {
 
 // HasPolicy reports whether routes are other than one shortest path for each destination.
 func (n *Network) HasPolicy() bool { return n.policy != nil }
+
+// RoutesNeedTheRun reports whether the routes cannot be worked out again without the packets.
+func (n *Network) RoutesNeedTheRun() bool { return n.policy != nil || n.choosing != nil }
 
 // HasUsersPolicy reports whether that is a user's code or program.
 func (n *Network) HasUsersPolicy() bool { return n.options.Policy != nil }
@@ -216,8 +224,11 @@ func (n *Network) Loop() string {
 	return n.policy.loop
 }
 
-// Err returns the first fault of the policy, or of the beams.
+// Err returns the first fault of the policy, the handover program or the beams.
 func (n *Network) Err() (err error) {
+	if n.choosing != nil && n.choosing.err != nil {
+		return n.choosing.err
+	}
 	if n.beams != nil {
 		err = n.beams.err
 	}

@@ -133,6 +133,7 @@ func (n *Network) linksView(basis Basis, before, after reading) *routing.View {
 			}
 			if load, used := after.ports[keyOf(port)]; used {
 				e.Load, e.Queued = min((load.BusySeconds-before.ports[keyOf(port)].BusySeconds)*perSecond, 1), load.Queued
+				e.Dropped = int(load.Drops - before.ports[keyOf(port)].Drops)
 			}
 			ends[a]++
 			a, b = b, a

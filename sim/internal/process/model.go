@@ -22,6 +22,10 @@ type Command struct {
 // A bare name is looked for on the PATH, and a relative path starts from Dir.
 func (c Command) Find() (err error) {
 	path := c.Args[0]
+	if path == Caller {
+		_, _, err = callersAddress()
+		return err
+	}
 	if filepath.Base(path) != path && !filepath.IsAbs(path) {
 		if path, err = filepath.Abs(filepath.Join(c.Dir, path)); err != nil {
 			return err
@@ -49,13 +53,7 @@ func Start(ctx context.Context, command Command, settings Settings) (*Model, err
 		return nil, err
 	}
 	m := &Model{program: p}
-	m.err = p.exchange([]byte(greeting+"\n"), func() error {
-		line, err := p.readLine()
-		if err != nil {
-			return err
-		}
-		return checkGreeting(line, greeting)
-	})
+	m.err = greet(p, greeting)
 	m.ask(appendStart(nil, settings), settings.Start, false)
 	return m, nil
 }
@@ -104,7 +102,7 @@ func (m *Model) External(now, _ float64) {
 
 // Close closes the program's input and waits for it to exit, which it must do quietly and with status 0.
 // After Close or Abort, neither the program nor any that it started is running.
-func (m *Model) Close() error { return m.program.finish() }
+func (m *Model) Close() error { return m.program.finish(nil) }
 
 // Abort kills the program.
 func (m *Model) Abort() { m.program.abort() }

@@ -117,13 +117,16 @@ func (p *program) exchange(message []byte, read func() error) error {
 	return nil
 }
 
-func (p *program) readLine() (string, error) {
-	line, err := p.lines.ReadSlice('\n')
+func (p *program) readLine() (string, error) { return readLine(p.lines, p.exitError) }
+
+// readLine calls ended for the error if the text has no more lines.
+func readLine(text *bufio.Reader, ended func() error) (string, error) {
+	line, err := text.ReadSlice('\n')
 	switch {
 	case errors.Is(err, bufio.ErrBufferFull):
 		return "", fmt.Errorf("printed a line of more than %d bytes, which starts %.40q", maxLine, line)
 	case err != nil:
-		return "", p.exitError()
+		return "", ended()
 	}
 	return strings.TrimRight(string(line), "\r\n"), nil
 }
@@ -137,10 +140,11 @@ func (p *program) exitError() error {
 	return fmt.Errorf("ended before the run did (%v)", p.state)
 }
 
-// finish closes the program's input and checks how it ends.
-func (p *program) finish() error {
+// finish closes the program's input, after some last words that it need not read, and checks how it ends.
+func (p *program) finish(lastWords []byte) error {
 	defer p.abort()
 	p.turns.Add(1)
+	_, _ = p.stdin.Write(lastWords)
 	_ = p.stdin.Close()
 	for err := error(nil); err == nil || errors.Is(err, bufio.ErrBufferFull); {
 		var line []byte

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/sim/internal/steps"
 	"github.com/skyhop/skyhop/sim/internal/tracing"
 	"github.com/skyhop/skyhop/trace"
 	"github.com/skyhop/skyhop/traffic"
@@ -18,7 +19,8 @@ type Flow struct {
 	Start  float64
 	Class  int
 	Tally  *analysis.Flow
-	Line   trace.Record // what its trace lines have in common
+	Steps  *steps.Recorder // may be nil
+	Line   trace.Record    // what its trace lines have in common
 
 	// These are of the measured time.
 	Sent, Collisions, Reordered int64
@@ -143,8 +145,8 @@ func (m *message) happen(n *Network) {
 }
 
 func (n *Network) deliver(m *message) {
-
 	f := m.flow
+	f.Steps.Arrived(n.now, n.now-m.born, m.bytes)
 	m.state, m.route = gone, nil
 	overtaken := m.number < f.newest
 	f.newest = max(f.newest, m.number)
@@ -168,6 +170,7 @@ func (n *Network) drop(m *message, cause analysis.Cause) {
 	}
 	m.state, m.route = gone, nil
 	n.note(trace.Drop, m, m.at, m.at)
+	m.flow.Steps.Dropped(n.now)
 	if n.Measured.Holds(m.born) {
 		m.flow.Tally.Dropped(cause)
 	}

@@ -39,6 +39,7 @@ type Ends struct {
 	Regulated *Regulated
 	TCP       *Transfer
 	Transfers *Transfers
+	Steered   *Steered
 	Overhead  int                      // bytes of a packet that Delivered does not count
 	Delivered func() int64             // the payload so far, where not every packet is news
 	Release   func(aborted bool) error // when the run is over

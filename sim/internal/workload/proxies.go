@@ -28,13 +28,15 @@ func (b *Builder) proxies(flow int, first *tcpMaker, in tcp.Config) (proxies []P
 	return proxies, nil
 }
 
-// Stats returns the counts of all the transfer's connections. It is complete when the last connection is.
+// Stats returns the counts of all the transfer's connections. It is complete when the last connection is, and the news
+// could have come back to the sender. That is what completion means without proxies.
 func (r *Transfer) Stats() tcp.Stats {
-	sum := r.Sender.Stats()
+	sum, wayBack := r.Sender.Stats(), 0.0
 	for _, p := range r.Proxies {
 		leg := p.Sender.Stats()
 		addStats(&sum, leg)
-		sum.Completed = leg.Completed
+		wayBack += p.Receiver.Flight()
+		sum.Completed = leg.Completed + wayBack
 	}
 	return sum
 }

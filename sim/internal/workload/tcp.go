@@ -79,9 +79,18 @@ func (b *Builder) tcpEnds(flow int) (Ends, error) {
 	}
 	f := &b.Scenario.Flows[flow]
 	config := maker.configure(f.Source.Bytes, float64(f.Stop))
+	var steered *Steered
+	if IsSteered(b.Scenario, flow) {
+		if config.Stack != tcp.Linux {
+			return Ends{}, b.Scenario.Errorf(sourceKey(flow), "is on the classic stack, whose window congestion.program cannot set; "+
+				"give it stack: linux, or leave it out of congestion.flows")
+		}
+		steered = steer(&config)
+	}
 	sender, receiver := tcp.NewSender(config), tcp.NewReceiver(config)
 	pair := Ends{
-		Sender: sender, Receiver: receiver, SenderType: "tcp", ReceiverType: "ack",
+		Steered: steered,
+		Sender:  sender, Receiver: receiver, SenderType: "tcp", ReceiverType: "ack",
 		Delivered: receiver.Delivered, Overhead: maker.overhead, TCP: &Transfer{Sender: sender, receiver: receiver},
 	}
 	if pair.TCP.Proxies, err = b.proxies(flow, maker, config); err != nil {

@@ -156,7 +156,7 @@ func joinRouting(runs []*sim.Result) *sim.Routing {
 			times.Max = max(times.Max, r.ConvergenceMs.Max)
 		}
 		all.ControlPackets, all.ControlBytes, all.ControlLost = all.ControlPackets+r.ControlPackets, all.ControlBytes+r.ControlBytes, all.ControlLost+r.ControlLost
-		all.DataLost += r.DataLost
+		all.DataLost, all.FalseAlarms = all.DataLost+r.DataLost, all.FalseAlarms+r.FalseAlarms
 		all.Converged, all.Overtaken, all.Spreading = all.Converged+r.Converged, all.Overtaken+r.Overtaken, all.Spreading+r.Spreading
 	}
 	return &all

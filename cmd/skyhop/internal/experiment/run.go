@@ -22,6 +22,8 @@ type Settings struct {
 	OwnCode      bool         // the options have a user's router, algorithm or model
 	Warn         func(text string)
 	Progress     func(share float64)
+	// Finished, unless nil, is given the replications of each scenario before they are joined.
+	Finished func(runs [][]*sim.Result) error
 }
 
 func (s Settings) replications() (int, error) {
@@ -94,7 +96,11 @@ func replicate(ctx context.Context, list []*scenarios.Scenario, settings Setting
 	if n > 1 && sameEveryTime(results) && !slices.ContainsFunc(list, settings.mayHideChance) {
 		m.warn("nothing is random, so all replications give the same result; leave out --replications, or give the flows a start_jitter", "")
 	}
-	return slices.Collect(slices.Chunk(results, n)), nil
+	runs := slices.Collect(slices.Chunk(results, n))
+	if settings.Finished != nil {
+		err = settings.Finished(runs)
+	}
+	return runs, err
 }
 
 func sharesWarmup(list []*scenarios.Scenario) bool {

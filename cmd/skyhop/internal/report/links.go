@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/paulmach/orb"
@@ -27,6 +28,41 @@ type NetworkLink struct {
 	DelayMs analysis.Figure `json:"delay_ms"`
 	RateBps analysis.Figure `json:"rate_bps"`
 	TimeS   float64         `json:"time_s"`
+
+	FromNode int `json:"from_node"`
+	ToNode   int `json:"to_node"`
+}
+
+// A NetworkNode is a satellite or a terminal at one time. It has no place if it has decayed, or is a terminal that was given none.
+type NetworkNode struct {
+	Node       int             `json:"node"`
+	Name       string          `json:"name"`
+	Kind       string          `json:"kind"` // satellite, gateway or terminal
+	Relays     bool            `json:"relays"`
+	Lat        analysis.Figure `json:"lat"`
+	Lon        analysis.Figure `json:"lon"`
+	AltitudeKm analysis.Figure `json:"altitude_km"`
+}
+
+// NetworkNodes returns all of a network's nodes at a time.
+func NetworkNodes(s *scenarios.Scenario, net *sim.Network, t float64) (nodes []NetworkNode) {
+	sky := net.Sky()
+	for node, relays := range net.Relays() {
+		lat, lon, km := sky.Earth.Under(sky.Position(node, t))
+		n := NetworkNode{Node: node, Name: strconv.Itoa(node), Kind: "satellite", Relays: relays}
+		if node >= sky.Satellites() {
+			terminal := &s.Terminals[node-sky.Satellites()]
+			if n.Name, n.Kind = terminal.Name, "terminal"; terminal.Gateway {
+				n.Kind = "gateway"
+			}
+			if !terminal.HasPlace() {
+				lat, lon, km = math.NaN(), math.NaN(), math.NaN()
+			}
+		}
+		n.Lat, n.Lon, n.AltitudeKm = toDecimals(lat, 6), toDecimals(lon, 6), toDecimals(km, 4)
+		nodes = append(nodes, n)
+	}
+	return nodes
 }
 
 // NetworkLinks advances a network to each time, and yields the links that work then.
@@ -64,7 +100,7 @@ func NetworkLinks(s *scenarios.Scenario, net *sim.Network, times iter.Seq[float6
 				}
 				for range 2 {
 					delayMs, bps := 1000*net.Delay(from, to), net.RateBps(from, to)
-					if !yield(NetworkLink{name(from), name(to), kind, toDecimals(km, 3), toDecimals(delayMs, 6), toDecimals(bps, 3), t}) {
+					if !yield(NetworkLink{name(from), name(to), kind, toDecimals(km, 3), toDecimals(delayMs, 6), toDecimals(bps, 3), t, from, to}) {
 						return
 					}
 					from, to = to, from
@@ -103,17 +139,29 @@ func NetworkCSV(w io.Writer, links iter.Seq[NetworkLink], withTimes bool) error 
 }
 
 // NetworkJSON writes the links one at a time, since those of many steps may not fit in memory.
-func NetworkJSON(w io.Writer, scenario string, links iter.Seq[NetworkLink]) error {
+func NetworkJSON(w io.Writer, scenario string, nodes []NetworkNode, links iter.Seq[NetworkLink]) error {
 	name, _ := json.Marshal(scenario)
-	fmt.Fprintf(w, "{\n  \"scenario\": %s,\n  \"links\": [", name)
+	fmt.Fprintf(w, "{\n  \"scenario\": %s,\n  \"links\": ", name)
+	if err := writeRows(w, links); err != nil {
+		return err
+	}
+	fmt.Fprint(w, ",\n  \"nodes\": ")
+	err := writeRows(w, slices.Values(nodes))
+	fmt.Fprint(w, "\n}\n")
+	return err
+}
+
+// writeRows writes a list with an item on each line.
+func writeRows[T NetworkLink | NetworkNode](w io.Writer, rows iter.Seq[T]) error {
+	fmt.Fprint(w, "[")
 	separator := ""
-	for l := range links {
-		row, _ := json.Marshal(l)
+	for item := range rows {
+		row, _ := json.Marshal(item)
 		if _, err := fmt.Fprintf(w, "%s\n    %s", separator, row); err != nil {
 			return err
 		}
 		separator = ","
 	}
-	_, err := io.WriteString(w, "\n  ]\n}\n")
+	_, err := io.WriteString(w, "\n  ]")
 	return err
 }

@@ -226,6 +226,9 @@ func (s *Sender) send(h traffic.Host, seq int64, now float64) {
 	if seq == s.board.first() {
 		s.timeoutAt = now + s.rtt.timeout
 	}
+	if seq == s.room && s.board.pipe() < s.flightLimit() {
+		setRoom(&p, int64(s.board.pipe()))
+	}
 	s.sentAt = now
 	s.reduction.sent++
 	h.Send(p)

@@ -11,6 +11,7 @@ import (
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/page"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/table"
 	"github.com/skyhop/skyhop/internal/units"
+	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim"
 )
 
@@ -52,6 +53,10 @@ func (s Study) page(plotted plotter, networks []*netmap.Network) page.Page {
 	}
 	p.Sections = append(p.Sections, s.causesSection())
 	if section := page.MapSection(s.Scenarios, networks, delay); section.Map != nil {
+		if slices.ContainsFunc(s.Scenarios, func(s *scenarios.Scenario) bool { return s.Handover != nil }) {
+			section.Text = append(section.Text, "The routes are those that the packets took. The terminals' other ground links are drawn as links.ground.handover would choose them, "+
+				"and not as handover.program did.")
+		}
 		if slices.ContainsFunc(s.Runs, hasRouting) {
 			section.Text = append(section.Text, "The map draws shortest paths. Packets went by each node's own table, so they may have taken other routes. "+
 				"The colours of the links show where they went, control packets included.")

@@ -14,18 +14,35 @@ import (
 
 func hasRouting(r *sim.Result) bool { return r.Routing != nil }
 
-// routingSentences say how quickly a protocol converged, if it had any change to converge on.
-func routingSentences(result *sim.Result) []string {
+// routingSentences say how quickly a protocol converged, and what keeps that from being the whole story.
+func routingSentences(result *sim.Result) (texts []string) {
 	r := result.Routing
-	if r == nil || r.Converged+r.Overtaken == 0 {
+	if r == nil {
 		return nil
 	}
-	text := "The routing protocol converged on no change."
+	var sentences []string
 	if r.Converged > 0 {
-		text = fmt.Sprintf("The routing protocol converged on %s, in %s", format.Counted(r.Converged, "change"), Delay.quantity(r.ConvergenceMs.Mean))
-		text += onlyIf(r.Converged > 1, " on average and "+Delay.quantity(r.ConvergenceMs.Max)+" at most") + "."
+		sentences = append(sentences, fmt.Sprintf("The routing protocol converged on %s, in %s", format.Counted(r.Converged, "change"), Delay.quantity(r.ConvergenceMs.Mean))+
+			onlyIf(r.Converged > 1, " on average and "+Delay.quantity(r.ConvergenceMs.Max)+" at most")+".")
 	}
-	return []string{text + onlyIf(r.Overtaken > 0, " In "+format.Counted(r.Overtaken, "case")+" a link changed again before the protocol had converged.")}
+	if r.Overtaken > 0 {
+		sentences = append(sentences, "In "+format.Counted(r.Overtaken, "case")+" a link changed again before the protocol had converged.")
+	}
+	if r.Spreading > 0 {
+		sentences = append(sentences, "When the run ended, the protocol had not yet converged on "+format.Counted(r.Spreading, "change")+".")
+	}
+	if sentences != nil {
+		texts = append(texts, strings.Join(sentences, " "))
+	}
+	return append(texts, falseAlarmNotes(r, "")...)
+}
+
+func falseAlarmNotes(r *sim.Routing, heading string) []string {
+	if r.FalseAlarms == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%sIn %s a node gave up a working link, because its hellos were lost or late. To prevent that, lengthen routing.protocol.dead, "+
+		"or give congested links the discipline priority.", heading, format.Counted(r.FalseAlarms, "case"))}
 }
 
 // routingTables has one table with a column for each result that a protocol or agents routed, or none if there is no such result.
@@ -42,9 +59,12 @@ func routingTables(results ...*sim.Result) []table.Table {
 			}
 			t.Rows[i] = append(t.Rows[i], row.text)
 		}
-		if all := r.Routing; all.Overtaken > 0 {
+		if all := r.Routing; all.Overtaken > 0 && all.Converged > 0 {
 			t.Notes = append(t.Notes, fmt.Sprintf("%sThe convergence times leave out %s whose link changed again before every table had the news, "+
 				"so the protocol is slower than they suggest.", onlyIf(len(results) > 1, r.Scenario+": "), format.Counted(all.Overtaken, "change")))
+		}
+		if len(results) > 1 { // a single result has it in its answer
+			t.Notes = append(t.Notes, falseAlarmNotes(r.Routing, r.Scenario+": ")...)
 		}
 	}
 	t.Rows = slices.DeleteFunc(t.Rows, func(row []string) bool { return strings.Join(row[1:], "") == "" })
@@ -60,20 +80,21 @@ func routingRows(result *sim.Result) []entry {
 	return []entry{
 		{"Mean convergence (ms)", onlyIf(r.Converged > 0, format.InMs.Number(r.ConvergenceMs.Mean))},
 		{"  longest", onlyIf(r.Converged > 0, format.InMs.Number(r.ConvergenceMs.Max))},
-		{"Changes that converged", unlessZero(r.Converged)},
+		{"Changes that converged", onlyIf(r.Converged+r.Overtaken+r.Spreading > 0, format.Grouped(r.Converged))},
 		{"  overtaken by the next", unlessZero(r.Overtaken)},
 		{"  still spreading at the end", unlessZero(r.Spreading)},
+		{"Working links given up", unlessZero(r.FalseAlarms)},
 		{"Control packets", format.Grouped(r.ControlPackets)},
 		{"  lost", format.Grouped(r.ControlLost)},
 		{"Control traffic, all links (Mbit/s)", format.InMbps.Number(analysis.Figure(8 * float64(r.ControlBytes) / seconds))},
-		{"Data packets lost for want of a route", format.Grouped(r.DataLost)},
+		{"Data packets lost to old or no routes", format.Grouped(r.DataLost)},
 	}
 }
 
 // routingCells are those of a whole run, which each of its flows repeats.
 func routingCells(result *sim.Result) []Cell {
 	r := cmp.Or(result.Routing, &sim.Routing{
-		ControlPackets: -1, ControlBytes: -1, ControlLost: -1, ConvergenceMs: sim.Convergence{Mean: none, Max: none}, Converged: -1, Overtaken: -1, Spreading: -1,
+		ControlPackets: -1, ControlBytes: -1, ControlLost: -1, ConvergenceMs: sim.Convergence{Mean: none, Max: none}, Converged: -1, Overtaken: -1, Spreading: -1, FalseAlarms: -1,
 	})
 	return []Cell{
 		{"control_packets", format.CSVCount(r.ControlPackets)},
@@ -84,5 +105,6 @@ func routingCells(result *sim.Result) []Cell {
 		{"changes_converged", format.CSVCount(r.Converged)},
 		{"changes_overtaken", format.CSVCount(r.Overtaken)},
 		{"changes_spreading", format.CSVCount(r.Spreading)},
+		{"false_alarms", format.CSVCount(r.FalseAlarms)},
 	}
 }

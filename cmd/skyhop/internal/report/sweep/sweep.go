@@ -22,8 +22,9 @@ import (
 // A sweepReport is what the page shows of a sweep.
 type sweepReport struct {
 	*experiment.Sweep
-	points []gridPoint // without their flows, if those are many
-	totals []sim.Flow  // at each point
+	points   []gridPoint    // without their flows, if those are many
+	totals   []sim.Flow     // at each point
+	routings []*sim.Routing // at each point; may be nil
 }
 
 // Save adds results.csv, summary.csv, the figures and report.html to the folder, from a sweep's stored runs.
@@ -60,6 +61,7 @@ func (r *sweepReport) add(p experiment.Point) {
 		point.Flows = p.Joined.Flows
 	}
 	r.points, r.totals = append(r.points, point), append(r.totals, total)
+	r.routings = append(r.routings, p.Joined.Routing)
 }
 
 // flowNames names the flows that are shown at each point, and leaves each point with just those.
@@ -120,6 +122,10 @@ func (r *sweepReport) table(keys, flows []string) table.Table {
 	for _, m := range extra {
 		t.Header = append(t.Header, m.Heading())
 	}
+	routed := slices.ContainsFunc(r.routings, func(r *sim.Routing) bool { return r != nil })
+	if routed {
+		t.Header = append(t.Header, "Convergence (ms)", "Control packets")
+	}
 	shown := min(len(r.points), page.MostRows/len(flows))
 	notedAt := map[string][]string{}
 	var notes []string
@@ -128,6 +134,11 @@ func (r *sweepReport) table(keys, flows []string) table.Table {
 			figures := []string{flows[k], study.Delay.Text(f), study.P99.Text(f), study.Jitter.Text(f), study.Loss.Text(f), study.Throughput.Text(f)}
 			for _, m := range extra {
 				figures = append(figures, m.Text(f))
+			}
+			if routing := r.routings[i]; routing != nil {
+				figures = append(figures, format.InMs.Number(routing.ConvergenceMs.Mean), format.Grouped(routing.ControlPackets/int64(r.Replications)))
+			} else if routed {
+				figures = append(figures, "", "")
 			}
 			t.Rows = append(t.Rows, slices.Concat([]string{strconv.Itoa(i)}, p.Values, figures))
 			for _, note := range f.Notes {
