@@ -40,7 +40,7 @@ type programKeys struct {
 
 func (k programKeys) name() string { return "(" + strings.Join(k.args, " ") + ")" }
 
-// startPrograms starts those that the network is to have, and puts them in its options.
+// start starts those that the network is to have, and puts them in its options.
 func (p *programs) start(ctx context.Context, s *scenarios.Scenario, settings *settings, options *network.Options) error {
 	started := func(k programKeys, d *process.Dialogue, start func(context.Context, process.Command) error) (bool, error) {
 		command, err := commandOf(s, settings, k)
@@ -156,7 +156,7 @@ func (m *simulation) steerWindows(now float64) {
 	}
 }
 
-// wasHandedOver reports whether a flow's route has other ground links than when it was last asked, or a terminal on it was handed over since.
+// wasHandedOver reports whether a flow's route has lost or changed a ground link since it was last asked, or a terminal on it was handed over.
 func (m *simulation) wasHandedOver(number int, since, now float64) bool {
 	f, satellites := m.flows[number], m.network.Sky.Satellites()
 	var groundLinks [][2]int
@@ -169,7 +169,7 @@ func (m *simulation) wasHandedOver(number int, since, now float64) bool {
 			}
 		}
 	}
-	handedOver = handedOver || since > 0 && !slices.Equal(groundLinks, f.groundLinks)
+	handedOver = handedOver || len(f.groundLinks) > 0 && !slices.Equal(groundLinks, f.groundLinks)
 	f.groundLinks = groundLinks
 	return handedOver
 }

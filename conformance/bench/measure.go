@@ -28,7 +28,7 @@ func reference(name string) string {
 }
 
 func isMissing(need string) bool {
-	if strings.Contains(need, "/") {
+	if strings.Contains(need, "/") && need != python {
 		need = reference(need)
 		_, err := os.Stat(need)
 		return err != nil

@@ -49,7 +49,7 @@ def read_csv(source: Path | io.StringIO) -> pd.DataFrame:
     """Read one of skyhop's CSV files, in which only an empty cell is missing."""
     names: dict[Hashable, type[str]] = dict.fromkeys(("scenario", "name", "from", "to"), str)
     table = pd.read_csv(source, keep_default_na=False, na_values=[""], dtype=names, float_precision="round_trip")
-    for column in table.columns.intersection(list(names)):
+    for column in names.keys() & set(table.columns):
         table[column] = table[column].fillna("").str.replace(r"^'(?=[=+\-@])", "", regex=True)  # as for a spreadsheet
     return table
 

@@ -38,9 +38,9 @@ def read_trace(path: Path, *, chunk_rows: int = _CHUNK_ROWS) -> Iterator[pd.Data
 
 
 def trace(scenario: Scenario, *, set: Keys | None = None, chunk_rows: int = _CHUNK_ROWS, **flags: object) -> Iterator[pd.DataFrame]:
-    """Run a scenario, and yield its trace as read_trace does, without a file. Times have 10 decimals unless trace_digits is given."""
+    """Run a scenario, and yield its trace as read_trace does, without a file. Times have 12 decimals unless trace_digits is given."""
     name, stdin = source_of(scenario)
-    words = ["run", name, "--trace=-", "--brief", *as_flags({"set": set, "trace_digits": 10, **flags})]
+    words = ["run", name, "--trace=-", "--brief", *as_flags({"set": set, "trace_digits": 12, **flags})]
     with Process(words, stdin, stream=True) as process:
         for chunk in _chunks(process.stdout, chunk_rows):
             process.is_running()

@@ -43,7 +43,7 @@ class _Env(gymnasium.Env[Observation, NDArray[Any]]):
         self._connection: Connection | None = None
         self.result: Result | None = None  # of the last episode that reached its end
         try:  # a first run shows how many flows, links and terminals there are
-            self._start({}, {"trace": None, "out": None, "series": None})
+            self._start({}, {})
             self._fit_spaces()
         finally:
             self.close()
@@ -53,7 +53,7 @@ class _Env(gymnasium.Env[Observation, NDArray[Any]]):
         """Start a run. The scenario's seed is drawn from the environment's, and info has it. options may have a dict "set"."""
         super().reset(seed=seed)
         keys = {"seed": int(self.np_random.integers(1, 2**31 - 1)), **(options or {}).get("set", {})}
-        self._start(keys, {})
+        self._start(keys, self._flags)
         return self._padded(), {"seed": keys["seed"], "default_action": self._default_action()}
 
     def step(self, action: NDArray[Any]) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
@@ -85,7 +85,7 @@ class _Env(gymnasium.Env[Observation, NDArray[Any]]):
         self._steering, listener, (name, stdin) = self._new_steering(), Listener(), source_of(self._scenario)
         keys = {**self._keys, **keys, "warmup": 0, f"{self._steering.kind}.program": ["@caller"]}
         with listener.socket:
-            words = ["run", name, "--json", *as_flags({"set": keys, **self._flags, **flags})]
+            words = ["run", name, "--json", *as_flags({"set": keys, **flags})]
             self._process = Process(words, stdin, environment=listener.environment, quiet=True)
             while not self._connection and self._process.is_running():
                 self._connection = listener.accept()

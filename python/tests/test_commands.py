@@ -153,7 +153,7 @@ def test_a_trace_in_chunks():
         == 2 * result.total.received
         == 2 * skyhop.analyze("out.tr.gz").total.received
     )
-    assert pd.concat(skyhop.trace(many)).time_s.tolist() == lines.time_s.tolist()
+    assert pd.concat(skyhop.trace(many, trace_digits=10)).time_s.tolist() == lines.time_s.tolist()
     assert next(skyhop.trace(CABLE)).from_lat_deg.isna().all()
     Path("bad.tr").write_text("not a trace\n")
     with pytest.raises(skyhop.InputError, match="bad.tr"):
@@ -168,7 +168,9 @@ def test_a_trace_that_is_left_ends_its_run():
 
 
 def test_long_work_shows_progress_and_ctrl_c_ends_it(tmp_path, checkout):
-    script = "import sys, skyhop; sys.stderr.isatty = lambda: True; skyhop.run('beijing-capetown-cbr', set={'duration': 2e5}, trace='t', trace_events='d')"
+    script = """import sys, skyhop
+sys.stderr.isatty = lambda: True
+skyhop.run("beijing-capetown-cbr", set={"duration": 2e5}, trace="out.tr", trace_events="d")"""
     with subprocess.Popen(
         [sys.executable, "-c", script], stderr=subprocess.PIPE, env=os.environ | {"PYTHONPATH": str(checkout / "python")}
     ) as python:

@@ -82,7 +82,7 @@ def test_a_held_window_follows_the_actions_alone(make):
 
 def test_mistakes(make, example):
     with pytest.raises(skyhop.InputError, match="has no terminal to hand over"):
-        gymnasium.make("skyhop/Handover-v0", scenario=example("handover"), set={"links.ground.handover": "any"})
+        gymnasium.make("skyhop/Handover-v0", scenario=example("routing"), set={"links.ground.handover": "any"})
     with pytest.raises(skyhop.InputError, match="has no flow to control"):
         gymnasium.make("skyhop/Congestion-v0", scenario=example("routing"))
     with pytest.raises(skyhop.Error, match="max_links is 10"):

@@ -37,7 +37,9 @@ def longest(seen):
 
 
 def test_copies_of_the_built_in_routing_give_its_trace(example):
-    keys = {"duration": "2s", "routing.update": "500ms"}
+    # Iridium is so regular that many routes tie.
+    shell = {"planes": 9, "per_plane": 10, "altitude": 2000, "inclination": 63, "phasing": 2}
+    keys = {"duration": "2s", "routing.update": "500ms", "earth": "wgs84", "constellation.shells": [shell], "flows.0.start": "500ms"}
     built_in = trace_of(example("routing"), set=keys)
     assert trace_of(example("routing"), set=keys, routing=dijkstra) == built_in
     assert trace_of(example("routing"), set=keys, routing=lambda seen: seen["link_delay_ms"] / 1000) == built_in
@@ -67,8 +69,8 @@ def test_a_window_that_is_held_gives_its_rate(example):
     skyhop.run(example("congestion"), congestion=hold)
     table = pd.DataFrame([{key: value.item() for key, value in seen.items()} for seen in steps]).set_index("time_s")
     assert table.index[table.handover].tolist() == [15, 30, 45]
-    assert table.delivery_bps[2:14].mean() == pytest.approx(10 * 1460 * 8 / (table.rtt_ms[2:14].mean() / 1000), rel=0.02)
-    assert table.delivery_bps[47:59].mean() == pytest.approx(500e3, rel=0.02)
+    assert table.delivery_bps.loc[2:14].mean() == pytest.approx(10 * 1460 * 8 / (table.rtt_ms.loc[2:14].mean() / 1000), rel=0.02)
+    assert table.delivery_bps.loc[47:59].mean() == pytest.approx(500e3, rel=0.02)
 
 
 def test_a_routing_policy_sees_the_queues_and_drops():
