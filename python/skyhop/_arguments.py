@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -37,6 +37,8 @@ def as_yaml(value: object) -> str:
             return os.fspath(other)
         if isinstance(other, date):
             return other.isoformat()
+        if isinstance(other, timedelta):
+            return other.total_seconds()
         if isinstance(other, Mapping):
             return dict(other)
         if isinstance(other, Iterable):
@@ -60,6 +62,8 @@ def source_of(scenario: Scenario) -> tuple[str, str]:
     """Return the argument that names a scenario, and the standard input that goes with it."""
     if isinstance(scenario, Mapping):
         return "-", as_yaml({"name": "scenario", **scenario})
+    if not isinstance(scenario, str | os.PathLike):
+        raise TypeError(f"a scenario is a name, a path or a dict, but this is a {type(scenario).__name__}")
     return as_path(scenario), ""
 
 
@@ -68,8 +72,10 @@ def as_flags(flags: Keys) -> list[str]:
     words = []
     for name, value in flags.items():
         flag = "--" + name.rstrip("_").replace("_", "-")
+        if callable(value):
+            raise TypeError(f"this takes no {name} policy; run, sweep and Variant take policies, and compare takes them in a Variant")
         if value is True:
-            words.append(flag)
+            words.append(f"{flag}=true")  # without a value, a flag that needs one would take the next word
         elif isinstance(value, Mapping):
             words += [f"{flag}={key}={as_value(item)}" for key, item in value.items()]
         elif isinstance(value, list | tuple | range | np.ndarray):

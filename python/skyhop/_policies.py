@@ -1,6 +1,7 @@
 """The three line protocols, as observations and actions. docs/guides/policies.md describes them."""
 
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
@@ -10,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Observation = dict[str, NDArray[Any]]
 Lines = Mapping[str, NDArray[np.float64]]  # by their first word, a row of numbers for each line
+
+OVERDUE_S = 1.0
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,8 @@ class Steering(ABC):
 
     def __init__(self) -> None:
         self._time_s = 0.0
+        self._ended = self._sent = self._sent_long_ago = np.zeros(1)  # packets of each flow, so far
+        self._recent: deque[tuple[float, NDArray[np.float64]]] = deque()  # times, with what had been sent by then
 
     def observe(self, lines: Lines) -> Observation:
         return self._observe(lines) | self.observe_flows(lines)
@@ -81,9 +86,22 @@ class Steering(ABC):
             "flow_sent": _whole(flows[:, 1]),
             "flow_received": _whole(flows[:, 2]),
             "flow_lost": _whole(flows[:, 3]),
+            "flow_overdue": self._overdue(now, flows),
             "flow_bytes": _whole(flows[:, 4]),
             "flow_delay_ms": 1000 * flows[:, 5],
         }
+
+    def observe_end(self, last: Observation, lines: Lines) -> Observation:
+        """The end of a run gives only the flows. The last step's state stands in for the rest, but its events do not happen again."""
+        events = {key: np.zeros_like(last[key]) for key in ("link_dropped", "lost", "marked", "handover") if key in last}
+        return {key: value.copy() for key, value in last.items()} | events | self.observe_flows(lines)
+
+    def _overdue(self, now_s: float, flows: NDArray[np.float64]) -> NDArray[np.int64]:
+        self._sent, self._ended = self._sent + flows[:, 1], self._ended + flows[:, 2] + flows[:, 3]
+        self._recent.append((now_s, self._sent))
+        while self._recent[0][0] <= now_s - OVERDUE_S:
+            self._sent_long_ago = self._recent.popleft()[1]
+        return _whole(np.maximum(self._sent_long_ago - self._ended, 0))
 
     @abstractmethod
     def _observe(self, lines: Lines) -> Observation: ...
@@ -118,6 +136,10 @@ class Routing(Steering):
     def answer(self, action: object) -> list[str]:
         if isinstance(action, Routes):
             paths = [(demand, path) for demand, its_paths in action.paths.items() for path in its_paths]
+            if any(np.ndim(path) != 1 for _, path in paths):
+                raise ValueError(
+                    f"Routes.paths must give each demand a list of paths, each a list of nodes, but it is {action.paths!r:.200}"
+                )
             return [f"path {demand} {' '.join(map(str, path))}" for demand, path in paths] + [
                 f"next {node} {destination} {hop}" for (node, destination), hop in action.next_hops.items()
             ]
@@ -171,7 +193,9 @@ class Handover(Steering):
         count, columns = self._satellites.shape
         given = _one_each(action, count, "a column for each terminal")
         if ((given < 0) | (given >= columns) | (given % 1 != 0)).any():
-            raise ValueError(f"the action must be columns from 0 to {columns - 1}, not satellites, but it is {given}")
+            raise ValueError(
+                f"the action must be whole numbers from 0 to {columns - 1}, which are columns and not satellites, but it is {given}"
+            )
         chosen = self._satellites[np.arange(count), _whole(given)].tolist()
         return [f"choose {t} {s}" for t, s in zip(self._terminals.tolist(), chosen, strict=True) if s >= 0]
 
@@ -194,6 +218,10 @@ class Congestion(Steering):
             "marked": rows[:, 8] > 0,
             "handover": rows[:, 9] > 0,
         }
+
+    def observe_end(self, last: Observation, lines: Lines) -> Observation:
+        seen = super().observe_end(last, lines)
+        return seen | {"delivery_bps": 8 * seen["flow_bytes"][seen["flow"]] / max(float(seen["step_s"]), 1e-9)}
 
     def answer(self, action: object) -> list[str]:
         count = len(self._flows)

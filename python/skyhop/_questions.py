@@ -11,7 +11,7 @@ from ._arguments import Keys, Scenario, as_flags, source_of
 from ._callers import Policies
 from ._policies import Policy
 from ._process import printed_by
-from ._results import Result, ask, flatten, read_columns, read_csv
+from ._results import Result, as_numbers, ask, flatten, read_columns, read_csv
 
 if TYPE_CHECKING:
     import networkx
@@ -42,7 +42,10 @@ def paths(
     routing: Policy | None = None,
     **flags: object,
 ) -> Result:
-    """Give the round-trip time between two terminals or cities, or with all_pairs=True between all. The result has pairs and series."""
+    """Give the round-trip time between two terminals or cities, or with all_pairs=True between all. The result has pairs.
+
+    For one pair it also has series.
+    """
     return _ask_with_series("paths", scenario, set, routing, {"from": source, "to": destination, **flags})
 
 
@@ -85,7 +88,8 @@ def positions(scenario: Scenario, *, at: str | float | datetime | None = None, s
 def links(scenario: Scenario, *, at: str | float = 0, set: Keys | None = None, **flags: object) -> pd.DataFrame:
     """Give each direction of each link that works at a time, or with step= at many."""
     name, stdin = source_of(scenario)
-    return read_csv(io.StringIO(printed_by(["links", name, *as_flags({"at": at, "set": set, **flags})], stdin)))
+    table = read_csv(io.StringIO(printed_by(["links", name, *as_flags({"at": at, "set": set, **flags})], stdin)))
+    return table.assign(**{end: as_numbers(table[end]) for end in ("from", "to")})  # satellites are numbers, as in a network
 
 
 def network(scenario: Scenario, *, at: str | float = 0, set: Keys | None = None) -> "networkx.DiGraph":

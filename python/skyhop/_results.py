@@ -4,6 +4,7 @@ import base64
 import html
 import io
 import json
+import re
 import shutil
 import tempfile
 import weakref
@@ -21,6 +22,8 @@ from ._process import in_notebook
 # The keys of skyhop's JSON that do not give their unit.
 _ANGLES = ("lat", "lon", "elevation", "azimuth", "max_elevation", "rise_azimuth", "set_azimuth")
 _WITH_UNITS = {name: f"{name}_deg" for name in _ANGLES} | {"throughput_ci95": "throughput_bps.ci95"}
+
+_MEASURED = re.compile(r"_(s|ms|bps|km|deg)($|\.)|(^|[._])(loss|mean)$")
 
 # What a notebook shows of a result's flows, and of its plots first.
 _HEADLINES = ["scenario", "from", "to", "delay_ms.mean", "delay_ms.p99", "jitter_ms.mean_abs", "loss.mean", "throughput_bps", "rtt_ms.mean"]
@@ -42,7 +45,18 @@ def flatten(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def frame(records: Iterable[Any], name: str = "value") -> pd.DataFrame:
-    return pd.DataFrame([flatten(r) if isinstance(r, Mapping) else {name: r} for r in records])
+    return _with_floats(pd.DataFrame([flatten(r) if isinstance(r, Mapping) else {name: r} for r in records]))
+
+
+def _with_floats(table: pd.DataFrame) -> pd.DataFrame:
+    """A measured quantity is a float, even where all its values happen to be whole."""
+    whole = table.select_dtypes("integer").columns
+    return table.astype({column: float for column in whole if _MEASURED.search(column)})
+
+
+def as_numbers(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """In a column of both numbers and words, let the numbers compare as numbers."""
+    return pd.Series([int(x) if re.fullmatch("0|[1-9][0-9]*", str(x)) else x for x in column], column.index, dtype=object)
 
 
 def read_csv(source: Path | io.StringIO) -> pd.DataFrame:
@@ -51,7 +65,7 @@ def read_csv(source: Path | io.StringIO) -> pd.DataFrame:
     table = pd.read_csv(source, keep_default_na=False, na_values=[""], dtype=names, float_precision="round_trip")
     for column in names.keys() & set(table.columns):
         table[column] = table[column].fillna("").str.replace(r"^'(?=[=+\-@])", "", regex=True)  # as for a spreadsheet
-    return table
+    return _with_floats(table)
 
 
 def read_columns(text: str) -> pd.DataFrame:
@@ -61,7 +75,7 @@ def read_columns(text: str) -> pd.DataFrame:
     table = pd.DataFrame([line.split(maxsplit=len(columns) - 1) for line in lines], columns=columns)
     for column in table.columns.difference(["from", "to", "name", "path"]):
         table[column] = pd.to_numeric(table[column], errors="coerce")
-    return table
+    return _with_floats(table)
 
 
 class Scratch:
@@ -106,7 +120,10 @@ class Result:
         runs = self.json.get("runs", [self.json])
         if "flows" not in runs[0]:
             raise AttributeError("flows")
-        return frame({"scenario": run["scenario"], "flow": i, **flow} for run in runs for i, flow in enumerate(run["flows"]))
+        cautions: dict[str, list[str]] = {"notes": [], "doubtful": []}  # which the JSON leaves out if they are empty
+        return frame(
+            {"scenario": run["scenario"], "flow": i} | flow | (cautions | flow) for run in runs for i, flow in enumerate(run["flows"])
+        )
 
     @cached_property
     def series(self) -> pd.DataFrame:
@@ -139,6 +156,8 @@ class Sweep:
     def __init__(self, out: Path, scratch: Scratch | None) -> None:
         self.out, self._scratch = out, scratch
         self.results, self.summary = read_csv(out / "results.csv"), read_csv(out / "summary.csv")
+        if "flow" in self.summary:
+            self.summary["flow"] = as_numbers(self.summary["flow"])
 
     def __repr__(self) -> str:
         return repr(self.summary)
@@ -159,10 +178,12 @@ def _as_html(tables: Sequence[pd.DataFrame], notes: Sequence[str], out: Path | N
 
 def ask(words: Sequence[str], stdin: str, flags: Keys, policies: Policies | None = None, *, series: bool = False) -> Result:
     """Run a command with --json. In a notebook it also draws its plots, unless out is False."""
+    if flags.get("trace") == "-":
+        raise ValueError("to read a trace without a file, use skyhop.trace")
     flags, scratch = dict(flags), Scratch()
-    if flags.get("out") is None and in_notebook():
+    if flags.get("out") is True or flags.get("out") is None and in_notebook():
         flags["out"] = scratch.path / "out"
-    if series and flags.get("series") is None:
+    if series and flags.get("series") in (None, True):
         flags["series"] = scratch.path / "series.csv"
     result = Result(json.loads((policies or Policies()).serve([*words, "--json", *as_flags(flags)], stdin)))
     result._scratch, result.out = scratch, Path(str(flags["out"])).resolve() if flags.get("out") else None

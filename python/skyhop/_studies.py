@@ -62,12 +62,20 @@ def sweep(
     set: Keys | None = None,
     replications: int = 1,
     out: Path | None = None,
+    same_policies: bool = False,
     routing: Policy | None = None,
     handover: Policy | None = None,
     congestion: Policy | None = None,
     **flags: object,
 ) -> Sweep:
-    """Run a scenario for every combination of some keys' values. With out, a sweep that was stopped goes on."""
+    """Run a scenario for every combination of some keys' values. With out, a sweep that was stopped goes on.
+
+    skyhop cannot see a change in a policy's weights, so a sweep with a policy goes on only with same_policies=True.
+    """
+    if (routing or handover or congestion) and out and not same_policies and any(_Path(out).glob("*")):
+        raise InputError(
+            f"{out} holds a sweep, whose policies may have changed since; give another out, or same_policies=True if they have not"
+        )
     if flags.keys() & {"slurm", "shard"}:
         raise TypeError("a sweep from Python waits for all its runs, so it takes neither slurm nor shard; use the skyhop command")
     policies, (name, stdin) = Policies(), source_of(scenario)

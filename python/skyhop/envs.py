@@ -22,8 +22,8 @@ Reward = Callable[[Observation], float]
 
 
 def delay_reward(observation: Observation) -> float:
-    """Minus the mean delay, in seconds, of the packets that arrived or were lost in the step. A lost packet counts as 1 s."""
-    received, lost = observation["flow_received"], observation["flow_lost"].sum()
+    """Minus the mean delay, in seconds, of the packets that arrived in the step. One that was lost or is overdue counts as 1 s."""
+    received, lost = observation["flow_received"], observation["flow_lost"].sum() + observation["flow_overdue"].sum()
     return -float(received @ observation["flow_delay_ms"] / 1000 + lost) / max(1, int(received.sum() + lost))
 
 
@@ -37,6 +37,8 @@ class _Env(gymnasium.Env[Observation, NDArray[Any]]):
     _step_key: ClassVar[str]
 
     def __init__(self, scenario: Scenario, set: Keys | None, step: str | float | None, reward: Reward, flags: Keys) -> None:
+        if "replications" in flags or "seed" in (set or {}):
+            raise ValueError("an episode is one run, whose seed comes from reset; leave out replications and the key seed")
         self._scenario, self._reward, self._flags = scenario, reward, flags
         self._keys = {**(set or {}), **({self._step_key: step} if step else {})}
         self._process: Process | None = None
@@ -47,14 +49,21 @@ class _Env(gymnasium.Env[Observation, NDArray[Any]]):
             self._fit_spaces()
         finally:
             self.close()
+        self._shapes = {key: value.shape for key, value in self._padded().items()}
         self.observation_space = spaces.Dict({key: _box_for(value) for key, value in self._padded().items()})
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observation, dict[str, Any]]:
         """Start a run. The scenario's seed is drawn from the environment's, and info has it. options may have a dict "set"."""
         super().reset(seed=seed)
+        if unknown := sorted((options or {}).keys() - {"set"}):
+            raise ValueError(f'the only option is "set", not {unknown[0]!r}; write options={{"set": {{key: value}}}}')
         keys = {"seed": int(self.np_random.integers(1, 2**31 - 1)), **(options or {}).get("set", {})}
         self._start(keys, self._flags)
-        return self._padded(), {"seed": keys["seed"], "default_action": self._default_action()}
+        observation = self._padded()
+        if {key: value.shape for key, value in observation.items()} != self._shapes:
+            self.close()
+            raise InputError("the options change the number of nodes or flows, which must stay the same; make another environment")
+        return observation, {"seed": keys["seed"], **self._info()}
 
     def step(self, action: NDArray[Any]) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         """An episode is truncated at the scenario's duration. The attribute result then has the run's figures."""
@@ -69,9 +78,12 @@ class _Env(gymnasium.Env[Observation, NDArray[Any]]):
                 self.result = Result(json.loads(self._process.finish()))
             finally:
                 self.close()
-            self._observation = {key: value.copy() for key, value in self._observation.items()} | self._steering.observe_flows(lines)
+            self._observation = self._steering.observe_end(self._observation, lines)
         observation = self._padded()
-        return observation, float(self._reward(observation)), False, not is_step(lines), {"default_action": self._default_action()}
+        reward = np.asarray(self._reward(observation))
+        if reward.size != 1:
+            raise ValueError(f"reward must return one number, but it returned {reward!r:.200}")
+        return observation, float(reward.item()), False, not is_step(lines), self._info()
 
     def close(self) -> None:
         if self._process:
@@ -95,7 +107,9 @@ class _Env(gymnasium.Env[Observation, NDArray[Any]]):
                 self._process.finish()
             finally:
                 self.close()
-            raise InputError("the run ended before its first step; give the scenario a longer duration")
+            raise InputError(
+                "the run ended before its first step; it must last longer than a step, and have flows that the policy decides for"
+            )
         self._observation = self._steering.observe(lines)
         self._process.is_running()
 
@@ -105,8 +119,8 @@ class _Env(gymnasium.Env[Observation, NDArray[Any]]):
     def _as_answer(self, action: NDArray[Any]) -> object:
         return action
 
-    def _default_action(self) -> NDArray[Any]:
-        return np.zeros(self.action_space.shape or (), np.float32)
+    def _info(self) -> dict[str, Any]:
+        return {"default_action": np.zeros(self.action_space.shape or (), np.float32)}
 
     @abstractmethod
     def _new_steering(self) -> Steering: ...
@@ -190,8 +204,8 @@ class HandoverEnv(_Env):
     def _fit_spaces(self) -> None:
         self.action_space = spaces.MultiDiscrete([self._candidates] * len(self._observation["terminal"]))
 
-    def _default_action(self) -> NDArray[Any]:
-        return self._observation["default"].copy()
+    def _info(self) -> dict[str, Any]:
+        return {"default_action": self._observation["default"].copy()}
 
 
 class CongestionEnv(_Env):
@@ -222,3 +236,6 @@ class CongestionEnv(_Env):
 
     def _as_answer(self, action: NDArray[Any]) -> object:
         return Hold(self._observation["window"] * 2.0 ** np.asarray(action, np.float64)) if self._hold else action
+
+    def _info(self) -> dict[str, Any]:
+        return {} if self._hold else super()._info()  # no action gives a held window back to the flow's algorithm

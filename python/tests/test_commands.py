@@ -184,3 +184,15 @@ skyhop.run("beijing-capetown-cbr", set={"duration": 2e5}, trace="out.tr", trace_
     assert b"skyhop run: " in shown
     assert time.monotonic() - start < 10
     assert list(tmp_path.iterdir()) == []
+
+
+def test_columns_keep_their_types_whatever_their_values():
+    keys = {"duration": "2s"}
+    result = skyhop.run("beijing-capetown-cbr", set=keys, out=True, series_step="1s")
+    assert (result.out / "report.html").exists()
+    assert result.flows["loss.mean"].dtype == result.series["time_s"].dtype == float
+    assert list(result.flows["doubtful"]) == [[]]
+    assert len(skyhop.sweep("beijing-capetown-cbr", {"seed": [1, 2]}, set=keys).summary.query("flow == 0")) == 2
+    assert set(skyhop.links("beijing-capetown-cbr").query("to == 45")["from"]) >= {44, "beijing"}
+    with pytest.raises(TypeError, match="Variant"):
+        skyhop.compare("beijing-capetown-cbr", "beijing-capetown-pareto", handover=print)

@@ -95,3 +95,48 @@ def test_the_example_learner_beats_the_default_policy(checkout, task, monkeypatc
     command = [sys.executable, checkout / "examples" / "learning" / "learn.py", task, "3"]
     printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     assert int(re.search(r"better on (\d+) of 10", printed)[1]) >= 9
+
+
+def one_flow(source):
+    flows = [{"from": "London", "to": "Lagos", "source": source}]
+    return {"extends": "kuiper-630", "duration": "4s", "terminals": ["London", "Lagos"], "flows": flows}
+
+
+def test_stalling_the_traffic_is_not_rewarded():
+    keys = {"links.ground.handover": "highest", "routing.update": "link-change", "links.ground.hold": "5s"}
+    env = gymnasium.make("skyhop/Handover-v0", scenario=one_flow({"type": "cbr", "rate": "40kbps", "size": 500}), set=keys, step="500ms")
+    returns = []
+    for flips in (False, True):
+        (seen, _), total, truncated = env.reset(seed=1), 0, False
+        while not truncated:
+            held = seen["held"].argmax(axis=1)
+            seen, reward, _, truncated, _ = env.step((held == 0).astype(int) if flips else held)
+            total += reward
+        returns.append(total)
+    assert returns[1] < 3 * returns[0] < 0
+    # Ten packets are sent each second, and those of the last second are not yet overdue.
+    assert seen["flow_overdue"][0] == 30 - env.unwrapped.result.total["received"]
+    env.close()
+
+
+def test_the_last_observation_does_not_repeat_the_step_before():
+    env = gymnasium.make("skyhop/Congestion-v0", scenario=one_flow({"type": "tcp", "algorithm": "cubic", "bytes": 200000}), step="500ms")
+    (last, _), (before, _) = episode(env, 1, lambda info: info["default_action"])[:-3:-1]
+    assert before["delivery_bps"][0] > 0
+    assert last["delivery_bps"][0] == 0
+    env.close()
+
+
+def test_mistakes_are_not_taken_silently(make):
+    env = make("handover").unwrapped
+    with pytest.raises(ValueError, match="the only option"):
+        env.reset(options={"epoch": "2027-01-01"})
+    with pytest.raises(skyhop.InputError, match="must stay the same"):
+        env.reset(
+            options={"set": {"flows": [{"from": "London", "to": "Lagos", "source": {"type": "ping"}}], "terminals": ["London", "Lagos"]}}
+        )
+    with pytest.raises(ValueError, match="one run"):
+        make("handover", replications=2)
+    held = make("congestion", hold=True)
+    assert "default_action" not in held.reset(seed=1)[1]
+    held.close()

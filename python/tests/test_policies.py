@@ -136,10 +136,12 @@ def test_a_class_has_an_object_for_each_run_of_a_sweep(example):
             self.times.append(float(seen["time_s"]))
 
     for _ in range(2):  # the second finds its runs stored
-        skyhop.sweep(example("handover"), {"duration": ["3s", "4s"]}, replications=2, handover=Counting, out="sweep")
+        skyhop.sweep(example("handover"), {"duration": ["3s", "4s"]}, replications=2, handover=Counting, out="sweep", same_policies=True)
     assert sorted(made) == [[0, 1, 2]] * 2 + [[0, 1, 2, 3]] * 2
     with pytest.raises(skyhop.InputError, match="different sweep|another sweep"):
-        skyhop.sweep(example("handover"), {"duration": ["3s", "4s"]}, replications=2, handover=longest, out="sweep")
+        skyhop.sweep(example("handover"), {"duration": ["3s", "4s"]}, replications=2, handover=longest, out="sweep", same_policies=True)
+    with pytest.raises(skyhop.InputError, match="may have changed"):  # the same class may have other weights
+        skyhop.sweep(example("handover"), {"duration": ["3s", "4s"]}, replications=2, handover=Counting, out="sweep")
 
 
 @pytest.mark.parametrize("kind", ["routing", "handover", "congestion"])
@@ -159,7 +161,7 @@ def test_a_policys_exception_has_its_own_traceback(example, kind):
         ("routing", -1, "0 s or more"),
         ("routing", skyhop.Routes(paths={0: [[1, 2]]}), "does not lead from"),
         ("handover", 400, "not satellites"),
-        ("handover", 0.5, "must be columns"),
+        ("handover", 0.5, "must be whole numbers"),
         ("congestion", np.nan, "has NaN"),
         ("congestion", skyhop.Hold(10, -1), "not a finite number above 0"),
     ],
