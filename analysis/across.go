@@ -19,6 +19,7 @@ func Across(runs []Summary) Summary {
 	if len(runs) == 1 {
 		return runs[0]
 	}
+	runs = alikeInParts(runs)
 	s := sumOf(runs)
 	s.Notes = notesAcross(runs)
 	if len(runs) > 0 && !slices.ContainsFunc(runs, func(run Summary) bool { return run.Completion == nil }) {
@@ -86,6 +87,9 @@ func sumOf(list []Summary) (s Summary) {
 	extreme(func(s *Summary) *Figure { return &s.Jitter.MaxAbs }, slices.Max)
 	if len(list) > 0 && !slices.ContainsFunc(list, func(other Summary) bool { return other.DelayParts == nil }) {
 		s.DelayParts = new(DelayParts)
+		if splitsQueueing(list[0]) {
+			s.DelayParts.QueueingParts = new(QueueingParts)
+		}
 	}
 	return s
 }

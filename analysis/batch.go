@@ -19,6 +19,7 @@ const (
 type batch struct {
 	sent, arrivals, lost           int64
 	delay, step, sending, queueing float64 // each delay is less the flow's first
+	framesAndHolds                 float64 // a part of queueing
 	end                            float64 // the time of the last arrival
 }
 
@@ -32,6 +33,8 @@ func (b batch) then(next batch) batch {
 		sending:  b.sending + next.sending,
 		queueing: b.queueing + next.queueing,
 		end:      next.end,
+
+		framesAndHolds: b.framesAndHolds + next.framesAndHolds,
 	}
 }
 
@@ -46,6 +49,8 @@ func (b batch) since(earlier batch) batch {
 		sending:  b.sending - earlier.sending,
 		queueing: b.queueing - earlier.queueing,
 		end:      b.end,
+
+		framesAndHolds: b.framesAndHolds - earlier.framesAndHolds,
 	}
 }
 
@@ -110,6 +115,9 @@ func (b batch) stepMs() estimate.Batch        { return b.perArrival(b.step) }
 func (b batch) sendingMs() estimate.Batch     { return b.perArrival(b.sending) }
 func (b batch) queueingMs() estimate.Batch    { return b.perArrival(b.queueing) }
 func (b batch) propagationMs() estimate.Batch { return b.perArrival(b.delay - b.sending - b.queueing) }
+
+func (b batch) queuesMs() estimate.Batch         { return b.perArrival(max(0, b.queueing-b.framesAndHolds)) }
+func (b batch) framesAndHoldsMs() estimate.Batch { return b.perArrival(b.framesAndHolds) }
 
 // losses are set against the packets sent, since a packet is lost well before its neighbours arrive. Set against
 // those, the first batch would have too many and the last too few, which would widen the interval.

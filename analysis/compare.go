@@ -11,7 +11,7 @@ import (
 
 // A Difference is how much more of one figure a flow has in scenario B than in scenario A.
 type Difference struct {
-	Name    string   `json:"name"` // delay, jitter, loss, propagation, sending, queueing, throughput, p99, completion, completion_p99, rtt or rtt_p99
+	Name    string   `json:"name"` // delay, jitter, loss, propagation, sending, queueing, queues, frames_and_holds, throughput, p99, completion, completion_p99, rtt or rtt_p99
 	Unit    string   `json:"unit"` // ms, bit/s, s, or empty for the share lost
 	A       Figure   `json:"a"`
 	B       Figure   `json:"b"`
@@ -31,6 +31,9 @@ type Difference struct {
 // brings its own interval, which is too wide if the two share streams or orbits. Where nothing is random the
 // difference is exact. One that rounding could make is never real.
 func Compare(a, b []Summary) (differences []Difference) {
+	if slices.ContainsFunc(a, splitsQueueing) || slices.ContainsFunc(b, splitsQueueing) {
+		a, b = withQueueingParts(a), withQueueingParts(b)
+	}
 	sumA, sumB := Across(a), Across(b)
 	for _, m := range sumA.measures() {
 		if other, found := sumB.measure(m.name); found {

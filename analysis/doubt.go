@@ -69,7 +69,7 @@ type review struct {
 func (r review) causeOfDoubt(m measure) DoubtCause {
 	s := r.summary
 	switch {
-	case r.inStep && m.mean.Exists() && m.is(delayName, queueingName, p99Name, jitterName, lossName):
+	case r.inStep && m.mean.Exists() && m.is(delayName, queueingName, queuesName, p99Name, jitterName, lossName):
 		return inStep
 	case r.drawnOnce && m.mean.Exists():
 		return drawnOnce
@@ -77,7 +77,7 @@ func (r review) causeOfDoubt(m measure) DoubtCause {
 		return s.causeOfDoubt(delayName)
 	case !m.ci95.Exists() || m.halfWidth() <= m.noise():
 		return ""
-	case r.grows && m.is(delayName, queueingName, p99Name):
+	case r.grows && m.is(delayName, queueingName, queuesName, p99Name):
 		return growingQueue
 	case s.heavyTailReaches(m) || s.Chance == HeavyTail && m.name == throughputName:
 		return heavyTail

@@ -27,11 +27,12 @@ type Arrival struct {
 	Sending, Queueing float64 // seconds of the delay; the rest is propagation
 	Hops              int     // links crossed
 	Bytes             int     // payload newly delivered
+	FramesAndHolds    float64 // seconds of Queueing that were not spent in a queue
 }
 
 // Options say what a Flow keeps and what it can know. Series changes no figure of the Summary.
 type Options struct {
-	// Series keeps what Delays, Jitters, JitterDistribution and Throughputs need, at a cost of up to 0.5 MB.
+	// Series keeps what Delays, Jitters, FramesAndHolds, Packets, JitterDistribution and Throughputs need, at a cost of up to 0.8 MB.
 	Series bool
 	// FromTrace says that the parts of the delay, and causes of loss other than Queue and NoRoute, cannot be seen.
 	FromTrace bool
@@ -71,7 +72,7 @@ type Flow struct {
 func NewFlow(options Options) *Flow {
 	f := &Flow{options: options}
 	if options.Series {
-		f.plots = &plots{delays: newTimeline(), steps: newTimeline(), payload: newTimeline()}
+		f.plots = &plots{delays: newTimeline(), steps: newTimeline(), payload: newTimeline(), held: newTimeline(), packets: newPacketLog()}
 	}
 	return f
 }
@@ -119,6 +120,7 @@ func (f *Flow) Received(a Arrival) {
 	f.open.step += step
 	f.open.sending += a.Sending
 	f.open.queueing += a.Queueing
+	f.open.framesAndHolds += a.FramesAndHolds
 
 	f.squares += shifted * shifted
 	f.smoothedStep = f.smoothedStep*(15.0/16) + step*(1.0/16) + tiny // RFC 3550, section 6.4.1
@@ -139,6 +141,10 @@ func (f *Flow) Received(a Arrival) {
 	}
 	if f.plots != nil {
 		f.plots.add(a.Time, delay, step)
+		f.plots.packets.add(&a, delay)
+		if a.FramesAndHolds > 0 || len(f.plots.held.bins) > 0 {
+			f.plots.held.add(a.Time, a.FramesAndHolds)
+		}
 		if a.Bytes != 0 {
 			f.plots.payload.add(a.Time, float64(a.Bytes))
 		}

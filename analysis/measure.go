@@ -13,6 +13,8 @@ const (
 	propagationName = "propagation"
 	sendingName     = "sending"
 	queueingName    = "queueing"
+	queuesName      = "queues"
+	framesName      = "frames_and_holds"
 	throughputName  = "throughput"
 	p99Name         = "p99"
 	completionName  = "completion"
@@ -46,6 +48,13 @@ func (s *Summary) measures() []measure {
 	)
 	if c := s.Completion; c != nil {
 		list = append(list, measure{completionName, "s", &c.MeanS, &c.CI95, nil})
+	}
+	if s.DelayParts != nil && s.DelayParts.QueueingParts != nil {
+		p := s.DelayParts.QueueingParts
+		list = append(list,
+			measure{queuesName, "ms", &p.Queues, &p.CI95.Queues, batch.queuesMs},
+			measure{framesName, "ms", &p.FramesAndHolds, &p.CI95.FramesAndHolds, batch.framesAndHoldsMs},
+		)
 	}
 	return list
 }

@@ -35,6 +35,14 @@ func (f *Flow) Jitters() Series {
 	return f.plots.steps.series(f.plots.spacings.longestUsual())
 }
 
+// FramesAndHolds returns the wait for them over time, from the first packet that met one. It is empty without Options.Series.
+func (f *Flow) FramesAndHolds() Series {
+	if f.plots == nil {
+		return Series{}
+	}
+	return f.plots.held.series(f.plots.spacings.longestUsual())
+}
+
 // DelayDistribution returns the distribution of delay.
 func (f *Flow) DelayDistribution() Distribution {
 	return distribution(&f.delays, total(f.batches()).arrivals, f.least, f.most)
@@ -68,6 +76,8 @@ func distribution(h *histogram, n int64, least, most float64) (d Distribution) {
 // plots is what a flow keeps only for pictures.
 type plots struct {
 	delays, steps, payload timeline
+	held                   timeline // by frames and holds, from the first packet that was
+	packets                packetLog
 	stepSizes              histogram
 	spacings               spacings
 	lost                   int64 // packets, in all

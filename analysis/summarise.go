@@ -81,6 +81,9 @@ func (f *Flow) figures(all batch, c Conditions) Summary {
 	if !f.options.FromTrace {
 		sending, queueing := ms(all.sending/n), ms(all.queueing/n)
 		s.DelayParts = &DelayParts{Propagation: s.Delay.Mean - sending - queueing, Sending: sending, Queueing: queueing}
+		if waits := ms(all.framesAndHolds / n); waits > 0 {
+			s.DelayParts.QueueingParts = &QueueingParts{Queues: max(0, queueing-waits), FramesAndHolds: waits}
+		}
 	}
 	if c.CompletionS != nil {
 		s.Completion = &Completion{MeanS: *c.CompletionS}

@@ -109,7 +109,9 @@ type Delay struct {
 type DelayParts struct {
 	Propagation Figure `json:"propagation"`
 	Sending     Figure `json:"sending"`
-	Queueing    Figure `json:"queueing"`
+	Queueing    Figure `json:"queueing"` // all waits
+	// QueueingParts is nil unless packets waited for frames or holds.
+	QueueingParts *QueueingParts `json:"queueing_parts,omitempty"`
 
 	CI95 struct {
 		Propagation Interval `json:"propagation"`

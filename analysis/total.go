@@ -13,6 +13,7 @@ import (
 // a set amount are complete when the slowest is. Without tallies there are no percentiles.
 // The batches of different flows do not line up, so only replications give a total of several flows its intervals.
 func Total(flows []Summary, tallies []*Flow, seconds float64) Summary {
+	flows = alikeInParts(flows)
 	s := sumOf(flows)
 	s.ThroughputBps = BitsPerSecond(s.PayloadBytes, seconds)
 	if len(flows) == 1 {
@@ -30,7 +31,7 @@ func Total(flows []Summary, tallies []*Flow, seconds float64) Summary {
 	s.Loss.Mean = Figure(loss)
 	s.Hops.Mean = meanPerPacket(flows, func(f *Summary) Figure { return f.Hops.Mean })
 	for _, m := range s.measures() {
-		if m.is(delayName, jitterName, propagationName, sendingName, queueingName) {
+		if m.is(delayName, jitterName, propagationName, sendingName, queueingName, queuesName, framesName) {
 			*m.mean = meanPerPacket(flows, func(f *Summary) Figure { return *f.meanOf(m.name) })
 		}
 	}

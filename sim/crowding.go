@@ -1,10 +1,12 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/paulmach/orb"
 
+	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/internal/cells"
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim/internal/network"
@@ -55,7 +57,8 @@ func (m *simulation) warnOfBeamQueues() {
 		if !m.network.SharesBeams(m.network.Terminal(given.From)) && !m.network.SharesBeams(m.network.Terminal(given.To)) {
 			continue
 		}
-		if ms := f.Tally.Summary(float64(m.scenario.Duration)).DelayParts.Queueing; ms >= longMs {
+		parts := f.Tally.Summary(float64(m.scenario.Duration)).DelayParts
+		if ms := cmp.Or(parts.QueueingParts, &analysis.QueueingParts{Queues: parts.Queueing}).Queues; ms >= longMs {
 			m.settings.warn(fmt.Sprintf("flow %d waits %.0f ms in queues on average, and shares beams; a queue that suits a dish's full rate takes long to empty "+
 				"at a share of the beams, so this delay depends on the queue and the discipline in links.ground", i, ms))
 			return

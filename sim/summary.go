@@ -90,10 +90,11 @@ func (f *flow) curves() *Curves {
 	c := &Curves{
 		Delay: f.Tally.Delays(), Jitter: f.Tally.Jitters(), Throughput: f.Tally.Throughputs(),
 		DelayDistribution: f.Tally.DelayDistribution(), JitterDistribution: f.Tally.JitterDistribution(),
+		FramesAndHolds: f.Tally.FramesAndHolds(), Packets: f.Tally.Packets(),
 	}
 	switch {
 	case f.Answers != nil:
-		c.RTT, c.RTTDistribution = f.Answers.Delays(), f.Answers.DelayDistribution()
+		c.RTT, c.RTTDistribution, c.Answers = f.Answers.Delays(), f.Answers.DelayDistribution(), f.Answers.Packets()
 	case f.ends.Transfers != nil:
 		c.CompletionDistribution = f.ends.Transfers.Tally.Distribution()
 	case f.ends.TCP != nil:

@@ -44,6 +44,7 @@ type noteCounts struct{ sent, arrivals, mishaps int }
 // A delivery is a packet at its destination.
 type delivery struct {
 	at, born, sending, queueing float64
+	framesAndHolds              float64 // a part of queueing
 	number                      int64
 	delivered                   int64 // bytes of payload so far, in a reliable flow
 	size                        uint16
@@ -202,7 +203,7 @@ func (e *Engine) countArrival(a *account, d *delivery) {
 	overtaken := d.number < a.newest
 	a.newest = max(a.newest, d.number)
 	if interval.Holds(d.born) {
-		a.tally.Received(analysis.Arrival{Born: d.born, Time: d.at, Sending: d.sending, Queueing: d.queueing, Hops: int(d.hops)})
+		a.tally.Received(analysis.Arrival{Born: d.born, Time: d.at, Sending: d.sending, Queueing: d.queueing, FramesAndHolds: d.framesAndHolds, Hops: int(d.hops)})
 		a.ended++
 		if overtaken {
 			a.reordered++

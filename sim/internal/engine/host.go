@@ -48,6 +48,7 @@ func (h *host) Now() float64 { return h.shard.now.at }
 func (h *host) Send(contents traffic.Packet) {
 	s, p := h.shard, h.shard.newPacket()
 	p.direction, p.number, p.connection, p.Packet = h.out, h.sent, h.out.connections|uint64(contents.Connection), contents
+	p.framesAndHolds = 0
 	h.sent++
 	h.bits += float64(8 * contents.Size)
 	h.late = contents.Born < s.now.at && contents.Born < s.config.Measured.Stop
@@ -88,7 +89,7 @@ func (h *host) receive(s *shard, ev *event) {
 func (h *host) noteDelivery(s *shard, ev *event) {
 	p := ev.packet
 	d := extend(&p.direction.account.arrivals)
-	d.at, d.born, d.sending, d.queueing = ev.at, p.Born, ev.sending, ev.queueing
+	d.at, d.born, d.sending, d.queueing, d.framesAndHolds = ev.at, p.Born, ev.sending, ev.queueing, p.framesAndHolds
 	d.number, d.size, d.hops, d.endsEarly = p.number, ev.size, ev.hops, false
 	if h.delivered != nil {
 		d.delivered = h.delivered()

@@ -56,6 +56,9 @@ func (s *shard) cross(ev *event, c *channel, state link.State, start, seconds fl
 	if c.Postpone != nil {
 		later := c.Postpone(start, ev.at)
 		s.notePostponed(ev.packet, later-ev.at, later)
+		if !c.Wired {
+			ev.packet.framesAndHolds += later - ev.at
+		}
 		ev.at, ev.queueing = later, ev.queueing+later-ev.at
 	}
 	ev.hops++

@@ -27,7 +27,7 @@ type Link struct {
 	Varying    VaryingRate // nil unless it takes the place of RateBps, which is then its mean
 	Loses      func() bool // whether it loses the next packet; nil if it never does
 	// Postpone, unless nil, returns when a packet arrives that starts to be sent at one time and would arrive at another.
-	// The wait counts as queueing, but leaves the transmitter free.
+	// The wait leaves the transmitter free. It counts as queueing and, on a radio link, as the wait for frames and holds.
 	Postpone     func(start, arrival float64) float64
 	State        link.State
 	QueuePackets int32   // the one being sent included

@@ -16,10 +16,11 @@ type packet struct {
 
 	// These are kept only for the trace and for agents.
 	id    int64
-	from  int32   // the node that it last left
-	wired bool    // its last link is a cable
-	body  any     // of a control packet
-	_     [8]byte // fills two cache lines
+	from  int32 // the node that it last left
+	wired bool  // its last link is a cable
+	body  any   // of a control packet
+
+	framesAndHolds float64 // seconds of its event's queueing; it also fills two cache lines
 }
 
 // maxPackets keeps an overloaded network within a few gigabytes.

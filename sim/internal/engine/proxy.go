@@ -22,8 +22,8 @@ type journeys struct {
 
 // A journey is what a segment has done on the legs that it has crossed.
 type journey struct {
-	born, sending, flight float64 // seconds
-	hops, legs            int
+	born, sending, flight, framesAndHolds float64 // seconds
+	hops, legs                            int
 }
 
 func (l *legEnd) noteSent(s *shard, p *packet) {
@@ -44,10 +44,12 @@ func (l *legEnd) receive(s *shard, ev *event) {
 	}
 	j := &all.list[p.Seq-all.first]
 	j.sending, j.flight = j.sending+ev.sending, j.flight+ev.at-p.Born-ev.sending-ev.queueing
+	j.framesAndHolds += p.framesAndHolds
 	if j.hops, j.legs = j.hops+int(ev.hops), j.legs+1; j.legs < all.legs {
 		return
 	}
 	p.Born, ev.sending, ev.queueing, ev.hops = j.born, j.sending, max(0, ev.at-j.born-j.sending-j.flight), uint8(min(j.hops, 255))
+	p.framesAndHolds = j.framesAndHolds
 	h.noteDelivery(s, ev)
 	for len(all.list) > 0 && all.list[0].legs == all.legs {
 		all.first, all.list = all.first+1, all.list[1:]

@@ -206,10 +206,10 @@ func (f *flow) result() sim.Flow {
 	if f.options.Series {
 		r.Curves = &sim.Curves{
 			Delay: f.tally.Delays(), Jitter: f.tally.Jitters(), Throughput: f.tally.Throughputs(),
-			DelayDistribution: f.tally.DelayDistribution(), JitterDistribution: f.tally.JitterDistribution(),
+			DelayDistribution: f.tally.DelayDistribution(), JitterDistribution: f.tally.JitterDistribution(), Packets: f.tally.Packets(),
 		}
 		if answers := f.options.Answers; answers != nil {
-			r.Curves.RTT, r.Curves.RTTDistribution = answers.Delays(), answers.DelayDistribution()
+			r.Curves.RTT, r.Curves.RTTDistribution, r.Curves.Answers = answers.Delays(), answers.DelayDistribution(), answers.Packets()
 		}
 	}
 	return r

@@ -110,7 +110,7 @@ func (s *series) flow(withCurves bool) sim.Flow {
 	var answers *analysis.Flow
 	flow.Summary, answers = s.sumUp(withCurves)
 	if withCurves {
-		flow.Curves = &sim.Curves{RTT: answers.Delays(), RTTDistribution: answers.DelayDistribution()}
+		flow.Curves = &sim.Curves{RTT: answers.Delays(), RTTDistribution: answers.DelayDistribution(), Answers: answers.Packets()}
 	}
 	flow.Notes = slices.Concat(flow.Notes, s.notes, spikeNotes)
 	switch {

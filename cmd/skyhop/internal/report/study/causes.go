@@ -13,7 +13,7 @@ import (
 func (s Study) causesSection() page.Section {
 	delays := page.Bars{Title: "Where the delay comes from"}
 	for _, part := range delayParts {
-		delays.Parts = append(delays.Parts, part.Name)
+		delays.Parts = append(delays.Parts, part.Title)
 	}
 	losses := page.Bars{Title: "Losses by cause"}
 	for _, cause := range lossCauses(sim.Flow{}) {
@@ -48,8 +48,12 @@ func delayBar(flow namedFlow) page.Bar {
 	bar := page.Bar{Label: flow.Label}
 	var terms []string
 	for _, part := range delayParts {
+		if !part.AppliesTo(flow.Flow) {
+			bar.Values = append(bar.Values, 0)
+			continue
+		}
 		mean, _ := part.Of(flow.Flow)
-		bar.Values, terms = append(bar.Values, float64(mean)), append(terms, format.InMs.Number(mean)+" "+part.Name)
+		bar.Values, terms = append(bar.Values, float64(mean)), append(terms, format.InMs.Number(mean)+" "+part.Title)
 	}
 	bar.Text = strings.Join(terms, " + ") + " = " + format.InMs.Number(flow.Delay.Mean) + " ms"
 	return bar

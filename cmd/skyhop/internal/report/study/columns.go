@@ -70,7 +70,9 @@ func Cells(result *sim.Result, f sim.Flow) []Cell {
 		{"tcp_completion_high_s", format.CSVFigure(completed[1])},
 		{"chance", string(f.Chance)},
 		{"dropped_collision", format.CSVCount(f.Dropped.Collision)},
-	}, exchangeCells(f), []Cell{{"reordered", format.CSVCount(f.Reordered)}}, storeCells(result, f), routingCells(result))
+	}, exchangeCells(f), []Cell{{"reordered", format.CSVCount(f.Reordered)}}, storeCells(result, f), routingCells(result), []Cell{
+		{"frames_and_holds_ms", format.CSVFigure(cmp.Or(parts.QueueingParts, &analysis.QueueingParts{FramesAndHolds: none}).FramesAndHolds)},
+	})
 }
 
 // exchangeCells are those of pings and transfers, and a total's fairness.

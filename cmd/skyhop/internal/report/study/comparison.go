@@ -136,6 +136,9 @@ func inMetric(differences []experiment.Difference, m *Metric) []experiment.Diffe
 
 // In returns the difference in one metric, if both scenarios have it.
 func (pair scenarioPair) In(m *Metric) (d analysis.Difference, found bool) {
+	if i := slices.IndexFunc(pair.differences, func(d experiment.Difference) bool { return d.Name == queuesName }); m == queueing && i >= 0 {
+		return pair.differences[i].Difference, true
+	}
 	if list := inMetric(pair.differences, m); len(list) > 0 {
 		return list[0].Difference, true
 	}
@@ -149,7 +152,7 @@ func (pair scenarioPair) Table() table.Table {
 		if d, found := pair.In(m); found {
 			label := m.differenceHeading()
 			if slices.Contains(delayParts, m) {
-				label = "  " + m.Name
+				label = "  " + m.Title
 			}
 			t.Rows = append(t.Rows, []string{label, m.Signed(d.Mean), m.Span(d.CI95) + onlyIf(d.Verdict == analysis.CannotTell && d.CI95.Exists(), " ?"), string(d.Verdict)})
 		}

@@ -70,13 +70,32 @@ var delayParts = []*Metric{
 	delayPart("sending", "transmission delay", func(f sim.Flow) (analysis.Figure, analysis.Interval) {
 		return f.DelayParts.Sending, f.DelayParts.CI95.Sending
 	}),
-	delayPart("queueing", "queueing delay", func(f sim.Flow) (analysis.Figure, analysis.Interval) {
-		return f.DelayParts.Queueing, f.DelayParts.CI95.Queueing
-	}),
+	queueing,
+	framesAndHolds,
 }
 
+var (
+	// queueing is the wait in queues alone. Where packets also wait for frames and holds, the JSON calls it queues.
+	queueing = delayPart("queueing", "queueing delay", func(f sim.Flow) (analysis.Figure, analysis.Interval) {
+		if parts := f.DelayParts.QueueingParts; parts != nil {
+			return parts.Queues, parts.CI95.Queues
+		}
+		return f.DelayParts.Queueing, f.DelayParts.CI95.Queueing
+	})
+	framesAndHolds = &Metric{
+		Name: "frames_and_holds", Title: "frames and holds", Notation: format.InMs, longName: "the wait for frames and holds", only: waitsForFrames,
+		Of: func(f sim.Flow) (analysis.Figure, analysis.Interval) {
+			return f.DelayParts.QueueingParts.FramesAndHolds, f.DelayParts.QueueingParts.CI95.FramesAndHolds
+		},
+	}
+)
+
+const queuesName = "queues"
+
+func waitsForFrames(f sim.Flow) bool { return f.DelayParts != nil && f.DelayParts.QueueingParts != nil }
+
 func delayPart(name, longName string, of func(sim.Flow) (analysis.Figure, analysis.Interval)) *Metric {
-	return &Metric{Name: name, Notation: format.InMs, Of: of, longName: longName, only: func(f sim.Flow) bool { return f.DelayParts != nil }}
+	return &Metric{Name: name, Title: name, Notation: format.InMs, Of: of, longName: longName, only: func(f sim.Flow) bool { return f.DelayParts != nil }}
 }
 
 var (
@@ -125,6 +144,8 @@ func (m *Metric) Text(f sim.Flow) string {
 		return ""
 	case m == completion && !mean.Exists():
 		return "not yet"
+	case m == queueing && waitsForFrames(f) && !f.Chance.Exact():
+		return m.WithMargin(mean, ci95, slices.Contains(f.Doubtful, queuesName))
 	case f.Chance.Exact():
 		return m.Number(mean)
 	}

@@ -34,7 +34,7 @@ type entry struct{ label, text string }
 func entries(f sim.Flow) []entry {
 	list := []entry{{Delay.Heading(), Delay.Text(f)}}
 	for _, part := range delayParts {
-		list = append(list, entry{"  " + part.Name, part.Text(f)})
+		list = append(list, entry{"  " + part.Title, part.Text(f)})
 	}
 	details := []entry{
 		{"Least delay (ms)", detail(format.InMs, f.Delay.Min)},
