@@ -84,7 +84,7 @@ func checkFigures(t *testing.T, delays []float64) {
 }
 
 func TestEveryPacketIsAccountedFor(t *testing.T) {
-	for options, want := range map[Options]Drops{{}: {1, 2, 3, 4, 5, 6, 7, 0, 0, 0}, {FromTrace: true}: {1, 2, -1, -1, -1, -1, 25, 0, 0, 0}} {
+	for options, want := range map[Options]Drops{{}: {1, 2, 3, 4, 5, 6, 7, 0, 0, 0}, {FromTrace: true}: {1, 2, -1, -1, -1, -1, 25, 0, -1, -1}} {
 		f := flowOf(options, 10, 20)
 		for range 30 {
 			f.Sent()

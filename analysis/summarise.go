@@ -132,7 +132,7 @@ func (f *Flow) drops() (d Drops) {
 	}
 	if f.options.FromTrace {
 		d.Unknown += d.Handover + d.TTL + d.Outage + d.Link
-		d.Handover, d.TTL, d.Outage, d.Link = uncounted, uncounted, uncounted, uncounted
+		d.Handover, d.TTL, d.Outage, d.Link, d.Expired, d.Storage = uncounted, uncounted, uncounted, uncounted, uncounted, uncounted
 	}
 	return d
 }

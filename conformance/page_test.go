@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -49,7 +50,9 @@ func openReport(t testing.TB, dir string, mostBytes int64) tab {
 		defer mutex.Unlock()
 		switch e := event.(type) {
 		case *requests.EventRequestWillBeSent:
-			seen = append(seen, e.Request.URL)
+			if !strings.HasPrefix(e.Request.URL, "data:") { // a picture that the page has made itself
+				seen = append(seen, e.Request.URL)
+			}
 		case *runtime.EventExceptionThrown:
 			seen = append(seen, (&chromedp.ExceptionError{ExceptionDetails: e.ExceptionDetails}).Error())
 		case *runtime.EventConsoleAPICalled:
@@ -64,7 +67,7 @@ func openReport(t testing.TB, dir string, mostBytes int64) tab {
 	t.Cleanup(func() {
 		mutex.Lock()
 		defer mutex.Unlock()
-		if len(seen) != 1 || seen[0] != "file://"+path {
+		if len(seen) == 0 || slices.ContainsFunc(seen, func(url string) bool { return strings.TrimSuffix(url, "#map") != "file://"+path }) {
 			t.Errorf("the requests and the console show more than the page itself: %q", seen)
 		}
 	})
@@ -106,6 +109,9 @@ func (p tab) set(id, value string) {
 // The colours of the route in use and of the one before, as red, green and blue.
 const routeInk, beforeInk = "[0, 114, 178]", "[174, 188, 203]"
 
+// A satellite on the route is a dot in the route's colour with a white rim. The load of its downlink covers the middle of the dot.
+var satelliteInks = []string{routeInk, "[255, 255, 255]", "[224, 96, 156]", "[251, 144, 64]"}
+
 // inked reports whether a colour shows in a part of a flat map that has Greenwich in the middle.
 func (p tab) inked(ink string, west, east, south, north float64) bool {
 	p.Helper()
@@ -142,7 +148,8 @@ func TestPageOfTheMainStudy(t *testing.T) {
 			}
 			names = append(names, name)
 			lat, lon, _ := net.Sky().Earth.Under(net.Sky().Position(node, seconds))
-			if node < 66 && !page.inked(routeInk, lon-1, lon+1, lat-1, lat+1) && !page.inked("[255, 255, 255]", lon-1, lon+1, lat-1, lat+1) {
+			there := func(ink string) bool { return page.inked(ink, lon-1, lon+1, lat-1, lat+1) }
+			if node < 66 && !slices.ContainsFunc(satelliteInks, there) {
 				t.Errorf("at %g s the route is not drawn through satellite %d, at %.1f, %.1f", seconds, node, lat, lon)
 			}
 		}
@@ -205,7 +212,7 @@ func TestPageKeepsNamesAsText(t *testing.T) {
 	page.wantText("title", awkwardNames[0])
 	page.wantText("#route", awkwardNames[1]+" → ")
 	page.wantText("#route", " → "+awkwardNames[2])
-	page.wantText("svg", awkwardNames[1]+" to "+awkwardNames[2])
+	page.wantText("#beside svg", awkwardNames[1]+" to "+awkwardNames[2])
 	page.wantText("#command", `--set 'description=it'\''s </pre>'`)
 	if evaluate[bool](page, `document.getElementById("x") !== null`) {
 		t.Error("a name became an element")

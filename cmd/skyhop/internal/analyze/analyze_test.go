@@ -196,7 +196,7 @@ func TestEachFateIsCounted(t *testing.T) {
 		line("+", 5, 0, -1, 5)+line("d", 5, 0, -1, 5)+
 		line("+", 6, 0, 1, 6)+
 		line("+", 9, 0, 1, 7)).Flows[0]
-	want := analysis.Drops{Queue: 1, NoRoute: 2, Handover: -1, TTL: -1, Outage: -1, Link: -1, Collision: -1, Unknown: 2}
+	want := analysis.Drops{Queue: 1, NoRoute: 2, Handover: -1, TTL: -1, Outage: -1, Link: -1, Collision: -1, Expired: -1, Storage: -1, Unknown: 2}
 	if f.From != "0.0" || f.To != "2.0" || f.Sent != 7 || f.Received != 1 || f.InFlight != 1 || f.Dropped != want || f.Hops.Mean != 2 {
 		t.Errorf("got %+v", f)
 	}

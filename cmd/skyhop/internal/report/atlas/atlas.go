@@ -20,6 +20,7 @@ type Region struct {
 
 	borders  [][][2]float64
 	gateways [][2]float64
+	sites    []figure.Site
 }
 
 // Around returns the region around the middles of cells that are so many km wide.
@@ -27,7 +28,11 @@ func Around(middles []orb.Point, cellKm float64, terminals []scenarios.Terminal)
 	r := &Region{Bound: boundOf(middles, cellKm)}
 	r.addBorders()
 	for _, t := range terminals {
-		if p := r.Shifted(orb.Point{t.Lon, t.Lat}); t.Gateway && (t.Ground == nil || !t.Ground.None) && r.Bound.Contains(p) {
+		p := r.Shifted(orb.Point{t.Lon, t.Lat})
+		if t.Ground != nil && t.Ground.None || !r.Bound.Contains(p) {
+			continue
+		}
+		if r.sites = append(r.sites, figure.Site{Name: figure.Printable(t.Name), Lon: p.Lon(), Lat: p.Lat(), Gateway: t.Gateway}); t.Gateway {
 			r.gateways = append(r.gateways, p)
 		}
 	}
@@ -37,7 +42,7 @@ func Around(middles []orb.Point, cellKm float64, terminals []scenarios.Terminal)
 // Fit has a figure's map show the region.
 func (r *Region) Fit(f figure.Figure) figure.Figure {
 	f.X, f.Y = figure.Axis{Label: "Longitude (°)", Min: r.Bound.Left(), Max: r.Bound.Right()}, figure.Axis{Label: "Latitude (°)", Min: r.Bound.Bottom(), Max: r.Bound.Top()}
-	f.Map.Coasts, f.Map.Gateways = r.borders, r.gateways
+	f.Map.Coasts, f.Map.Gateways, f.Map.Sites = r.borders, r.gateways, r.sites
 	for i, place := range f.Map.Places {
 		f.Map.Places[i].Lon = r.Shifted(orb.Point{place.Lon, place.Lat}).Lon()
 	}

@@ -31,6 +31,8 @@ func Maps(c *sim.CoverageSummary, suffix string) (covered, inView figure.Figure)
 		counts.Places = append(counts.Places, figure.Place{Lon: t.Lon, Lat: t.Lat, Value: float64(t.InView.Mean)})
 		most = max(most, float64(t.InView.Mean))
 	}
+	shares.Names, shares.Details = details(c)
+	counts.Names, counts.Details = shares.Names, shares.Details
 	width := figure.RoundStep(max(most, 1) / 9)
 	for i := 0.0; i*width < most; i++ {
 		counts.Classes = append(counts.Classes, figure.Class{Label: fmt.Sprintf("%.6g–%.6g", i*width, (i+1)*width), UpTo: (i + 1) * width})
@@ -38,6 +40,20 @@ func Maps(c *sim.CoverageSummary, suffix string) (covered, inView figure.Figure)
 	x, y := figure.Axis{Label: "Longitude (°)", Min: -180, Max: 180}, figure.Axis{Label: "Latitude (°)", Min: -90, Max: 90}
 	return figure.Figure{Name: "coverage-map" + suffix, Title: "Coverage of " + c.Scenario, X: x, Y: y, Map: shares},
 		figure.Figure{Name: "in-view-map" + suffix, Title: "Satellites of " + c.Scenario + " in view", X: x, Y: y, Map: counts}
+}
+
+// details gives the figures of each place, and its name unless it is a cell.
+func details(c *sim.CoverageSummary) (names []string, columns []figure.Column) {
+	columns = []figure.Column{{Label: coveredLabel}, {Label: "Longest gap (s)"}, {Label: "Mean satellites in view"}, {Label: "Fewest in view"}, {Label: "Handovers an hour"}}
+	for _, t := range c.Terminals {
+		if c.GridDegrees == 0 {
+			names = append(names, t.Name)
+		}
+		for i, value := range [...]float64{100 * float64(t.Covered), t.LongestGapS, float64(t.InView.Mean), float64(t.InView.Min), float64(t.HandoversPerHour)} {
+			columns[i].Values = append(columns[i].Values, value)
+		}
+	}
+	return names, columns
 }
 
 // overRegion fits one of the Maps to the cells of a region.

@@ -17,6 +17,8 @@ type Axis struct {
 	FromZero bool
 	// Step, if not 0, is that between ticks, where there is room for them.
 	Step float64
+	// UnitS, if not 0, makes this the time since the start, in units of so many seconds. A page can zoom such an axis.
+	UnitS float64
 	// Names label the places 0, 1, 2, … of an axis whose values are not numbers.
 	Names []string
 }
@@ -143,3 +145,6 @@ func (a Axis) appendTick(ticks []plot.Tick, value float64) []plot.Tick {
 
 // PercentAxis leaves room for a point or a line at either end.
 func PercentAxis(label string) Axis { return Axis{Label: label, Min: -2, Max: 102} }
+
+// TimeAxis runs from 0 to a time in seconds. With 0 its range comes from the data.
+func TimeAxis(untilS float64) Axis { return Axis{Label: "Time (s)", Max: untilS, UnitS: 1} }

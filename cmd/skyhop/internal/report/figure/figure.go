@@ -29,6 +29,8 @@ type Figure struct {
 	Map    *WorldMap // in place of the series
 	// Sky draws the series on a disc, with the azimuth as X and the elevation as Y, both in degrees.
 	Sky bool
+	// OnPage, unless nil, takes this figure's place on the page, where zooming shows more detail than a picture can.
+	OnPage *Figure
 }
 
 // A Series is a curve or a set of points. A value that is NaN or infinite, or is not positive on a log axis,
@@ -43,6 +45,29 @@ type Series struct {
 	Colour int
 	// Variant tells apart series of one colour by their dashes and points. It is 0, 1 or 2.
 	Variant int
+
+	// Only a page's plots over time use these.
+	Flow    *Flow // that a click on the series picks
+	Packets Packets
+}
+
+// A Flow is a place among the flows of one of a page's results.
+type Flow struct {
+	Result int `json:"result"`
+	Index  int `json:"index"`
+}
+
+// Packets are single values behind a series, which a page shows when it is zoomed in.
+type Packets struct {
+	X, Y  []float64
+	Parts []Column // that add up to Y, in ms
+}
+
+// A Column has a value for each packet or place.
+type Column struct {
+	Label  string
+	Values []float64
+	Names  []string // if not nil, the values are places in this list
 }
 
 // A Style is how a series is drawn.

@@ -138,12 +138,9 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		texts(t, inline.SVG)
-		if strings.Contains(inline.SVG, "NaN") || strings.Contains(inline.SVG, "Inf") {
-			t.Fatalf("a coordinate is no number:\n%s", inline.SVG)
-		}
-		if !(0 < inline.Left && inline.Left < inline.Right && inline.Right < 1 && inline.X.Min < inline.X.Max) {
-			t.Fatalf("the area is from %v to %v, for %+v", inline.Left, inline.Right, inline.X)
+		texts(t, inline)
+		if strings.Contains(inline, "NaN") || strings.Contains(inline, "Inf") {
+			t.Fatalf("a coordinate is no number:\n%s", inline)
 		}
 	})
 }

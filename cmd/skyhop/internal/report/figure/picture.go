@@ -7,6 +7,7 @@ import (
 	"image/png"
 	"io"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -20,30 +21,31 @@ import (
 // The size of a picture in a file, in points. A PNG has two pixels to the point.
 const fileWidth, fileHeight = 720, 380
 
-// An Inline is a figure as an element of a page, without its title.
-type Inline struct {
-	SVG string
-	// Left, Right, Top and Bottom are the edges of the data's area, as shares of the picture from its top left corner.
-	Left, Right, Top, Bottom float64
-	X                        Axis // with its range
-}
-
-// Inline draws the figure at a size in points, or taller if it has many panels. The page may scale it.
-func (f Figure) Inline(width, height float64) (Inline, error) {
+// Inline draws the figure without its title, as an SVG element of a page. The size is in points, and grows for many panels.
+// Its colours are the page's CSS variables, so that they follow a dark theme.
+func (f Figure) Inline(width, height float64) (string, error) {
 	f, err := f.settled()
 	if err != nil {
-		return Inline{}, err
+		return "", err
 	}
 	f.Title = ""
-	height = f.heightFor(vg.Length(width), vg.Length(height)).Points()
-	svg, area, err := f.svg(vg.Length(width), vg.Length(height))
-	return Inline{
-		SVG:  svg[max(strings.Index(svg, "<svg"), 0):],
-		Left: area.Min.X.Points() / width, Right: area.Max.X.Points() / width,
-		Top: 1 - area.Max.Y.Points()/height, Bottom: 1 - area.Min.Y.Points()/height,
-		X: f.X,
-	}, err
+	svg, err := f.svg(vg.Length(width), f.heightFor(vg.Length(width), vg.Length(height)))
+	return themed().Replace(svg[max(strings.Index(svg, "<svg"), 0):]), err
 }
+
+var themed = sync.OnceValue(func() *strings.Replacer {
+	variables := map[string]color.NRGBA{"paper": {0xFF, 0xFF, 0xFF, 0xFF}, "ink": ink, "faint": faintInk, "mark": markInk, "grid": gridInk}
+	for i, entry := range palette {
+		variables[fmt.Sprint("colour-", i+1)] = entry.colour
+	}
+	var pairs []string
+	for name, c := range variables {
+		for _, property := range []string{"fill:", "stroke:"} {
+			pairs = append(pairs, property+strings.ToUpper(hex(c)), property+"var(--"+name+")")
+		}
+	}
+	return strings.NewReplacer(pairs...)
+})
 
 func (f Figure) writePNG(w io.Writer) error {
 	canvas := vgimg.NewWith(vgimg.UseWH(fileWidth, f.heightFor(fileWidth, fileHeight)), vgimg.UseDPI(144))
@@ -51,8 +53,7 @@ func (f Figure) writePNG(w io.Writer) error {
 	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, canvas.Image())
 }
 
-// draw returns the data's area.
-func (f Figure) draw(c draw.Canvas) vg.Rectangle {
+func (f Figure) draw(c draw.Canvas) {
 	c.SetColor(color.White)
 	c.Fill(c.Path())
 	c = draw.Crop(c, 6, -8, 6, -6)
@@ -64,13 +65,15 @@ func (f Figure) draw(c draw.Canvas) vg.Rectangle {
 		c.Max.Y -= 24
 	}
 	if f.Map != nil {
-		return f.Map.draw(c, f.X, f.Y)
+		f.Map.draw(c, f.X, f.Y)
+		return
 	}
 	if !f.Panels {
 		c.Max.Y = f.drawLegend(c)
 	}
 	if f.Sky {
-		return f.drawSky(c)
+		f.drawSky(c)
+		return
 	}
 
 	p := plot.New()
@@ -96,7 +99,6 @@ func (f Figure) draw(c draw.Canvas) vg.Rectangle {
 		p.Add(plotterFunc(func(area draw.Canvas) { f.Y.drawGrid(area, p.Y.Tick.Marker.Ticks(0, 0)) }), plotterFunc(f.drawData))
 	}
 	p.Draw(c)
-	return p.DataCanvas(c).Rectangle
 }
 
 func (a Axis) drawGrid(area draw.Canvas, ticks []plot.Tick) {
@@ -201,10 +203,9 @@ func (c *svgCanvas) FillString(face font.Face, at vg.Point, text string) {
 	c.textWidths = append(c.textWidths, face.Width(text))
 }
 
-// svg also returns the data's area.
-func (f Figure) svg(width, height vg.Length) (string, vg.Rectangle, error) {
+func (f Figure) svg(width, height vg.Length) (string, error) {
 	canvas := &svgCanvas{Canvas: vgsvg.New(width, height)}
-	area := f.draw(draw.New(canvas))
+	f.draw(draw.New(canvas))
 	var svg strings.Builder
 	_, err := canvas.WriteTo(&svg)
 	parts := strings.SplitAfter(svg.String(), "<text ")
@@ -213,11 +214,11 @@ func (f Figure) svg(width, height vg.Length) (string, vg.Rectangle, error) {
 	}
 	// Few readers have Liberation Sans, but Arial and Helvetica have its widths.
 	const family = `style="font-family:Liberation Sans`
-	return strings.ReplaceAll(strings.Join(parts, ""), family, family+",Arial,Helvetica,sans-serif"), area, err
+	return strings.ReplaceAll(strings.Join(parts, ""), family, family+",Arial,Helvetica,sans-serif"), err
 }
 
 func (f Figure) writeSVG(w io.Writer) error {
-	svg, _, err := f.svg(fileWidth, f.heightFor(fileWidth, fileHeight))
+	svg, err := f.svg(fileWidth, f.heightFor(fileWidth, fileHeight))
 	if err == nil {
 		_, err = io.WriteString(w, svg)
 	}

@@ -251,6 +251,9 @@ var (
 	bandAlpha = uint8(0x3C)
 )
 
+// Colours is how many the palette has.
+const Colours = len(palette)
+
 // Colour returns the palette's nth colour, counting from 1, as #rrggbb.
 func Colour(n int) string { return hex(palette[paletteIndex(n)].colour) }
 

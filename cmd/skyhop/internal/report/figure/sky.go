@@ -28,7 +28,7 @@ func onDisc(azimuth, elevation float64) (x, y float64) {
 	return (90 - elevation) * sin, (90 - elevation) * cos
 }
 
-func (f Figure) drawSky(c draw.Canvas) vg.Rectangle {
+func (f Figure) drawSky(c draw.Canvas) {
 	side := min(c.Size().X, c.Size().Y)
 	c = draw.Crop(c, (c.Size().X-side)/2, (side-c.Size().X)/2, 0, side-c.Size().Y)
 	disc := Axis{Min: -102, Max: 102} // with room for the points of the compass
@@ -58,5 +58,4 @@ func (f Figure) drawSky(c draw.Canvas) vg.Rectangle {
 	for elevation := 30.0; elevation < 90; elevation += 30 {
 		fr.FillText(style, fr.place(onDisc(22.5, elevation-5)), fmt.Sprintf("%g°", elevation))
 	}
-	return c.Rectangle
 }

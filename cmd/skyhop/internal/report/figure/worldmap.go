@@ -24,6 +24,19 @@ type WorldMap struct {
 	Gateways    [][2]float64   // longitudes and latitudes
 	Classes     []Class        // rising; the first is grey, for places that have nothing
 	Coasts      [][][2]float64 // lines of longitudes and latitudes
+
+	// Only a page shows these.
+	Names   []string // of the places; nil for cells
+	Details []Column // the figures of each place
+	Sites   []Site
+}
+
+// A Site is a terminal or a city.
+type Site struct {
+	Name    string  `json:"name"`
+	Lon     float64 `json:"lon"`
+	Lat     float64 `json:"lat"`
+	Gateway bool    `json:"gateway,omitempty"`
 }
 
 // A Place is in degrees.
@@ -74,7 +87,7 @@ func aspect(lon, lat Axis) float64 {
 }
 
 // draw fills the canvas with the legend and, below it, the map.
-func (m *WorldMap) draw(c draw.Canvas, lon, lat Axis) vg.Rectangle {
+func (m *WorldMap) draw(c draw.Canvas, lon, lat Axis) {
 	const left, right, bottom = 40, 16, 18
 	c, shape := draw.Crop(c, left, -right, bottom, 0), vg.Length(aspect(lon, lat))
 	spare := max(c.Size().X-max(shape, 2)*(c.Size().Y-1.5*rowHeight), 0)
@@ -106,7 +119,6 @@ func (m *WorldMap) draw(c draw.Canvas, lon, lat Axis) vg.Rectangle {
 	for _, p := range m.Gateways {
 		drawGateway(c, fr.place(p[0], p[1]))
 	}
-	return fr.Rectangle
 }
 
 func (m *WorldMap) drawLegend(c draw.Canvas) (bottom vg.Length) {

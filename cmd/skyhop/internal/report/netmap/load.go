@@ -21,6 +21,7 @@ type Load struct {
 // An Other is what a result has of its own, where it shares a network.
 type Other struct {
 	Name    string         `json:"name"`
+	Results []int          `json:"results"`
 	Colours []string       `json:"colours"` // of the flows
 	Names   map[int]string `json:"names,omitempty"`
 	Loads   []Load         `json:"loads"`
@@ -29,9 +30,10 @@ type Other struct {
 // Share adds a network that is the SameAs this one, unless its load is the same too.
 func (w *Network) Share(same *Network) {
 	if reflect.DeepEqual(w.Loads, same.Loads) {
+		w.Results = append(w.Results, same.Results...)
 		return
 	}
-	other := Other{Name: same.Name, Names: same.Names, Loads: same.Loads}
+	other := Other{Name: same.Name, Results: same.Results, Names: same.Names, Loads: same.Loads}
 	for _, flow := range same.Flows {
 		other.Colours = append(other.Colours, flow.Colour)
 	}

@@ -6,13 +6,16 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"time"
 
 	"github.com/skyhop/skyhop/sim"
 )
 
 // A Network is the nodes, links and routes over time.
 type Network struct {
-	Name string `json:"name"`
+	Name    string    `json:"name"`
+	Results []int     `json:"results"`        // the places on the page of those that it stands for
+	Epoch   time.Time `json:"epoch,omitzero"` // zero for a trace
 	// Until is the last time shown, in seconds. It is before the end of a run that is too large to show whole.
 	Until float64 `json:"until"`
 	// Step is the seconds between samples at the links and routes. It is 0 for a trace.
@@ -42,7 +45,7 @@ type Network struct {
 func (w *Network) SameAs(other *Network) bool {
 	plain := func(network Network) Network {
 		network.Name, network.Flows, network.Radios, network.MoreRadios = "", slices.Clone(network.Flows), nil, false
-		network.Names, network.Loads, network.MoreLoad, network.Others = nil, nil, false, nil
+		network.Names, network.Loads, network.MoreLoad, network.Others, network.Results = nil, nil, false, nil, nil
 		for i := range network.Flows {
 			network.Flows[i].Colour = ""
 		}
@@ -71,10 +74,13 @@ type Link []int
 // A Flow is the routes of one flow.
 type Flow struct {
 	Name   string  `json:"name"`
-	Index  int     `json:"-"`      // among the flows of its result
+	Index  int     `json:"index"`  // among the flows of its result
 	Colour string  `json:"colour"` // as in the plots
 	Ends   [2]int  `json:"ends"`   // nodes
 	Routes []Route `json:"routes"`
+	// A Coarse flow is one of many, whose routes may be sampled only every Step seconds.
+	Coarse bool    `json:"-"`
+	Step   float64 `json:"step,omitempty"`
 	// Chosen says that the routes are not plain shortest paths, but those in Taken, which the run recorded.
 	Chosen  bool             `json:"chosen,omitempty"`
 	Taken   []sim.TakenRoute `json:"-"`

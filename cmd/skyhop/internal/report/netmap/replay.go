@@ -17,7 +17,8 @@ const (
 	// A cubic through frames this many seconds apart places the lowest satellite to within 0.05°.
 	widestFrameStep = 300
 	mostFrames      = 100 // unless the step would be too wide
-	// Budget is how many numbers all the networks of a page may hold, and a quarter as many again for their load. Each takes about five bytes.
+	// Budget is how many numbers all the networks of a page may hold, with a quarter as many again for their load, and a third for the coarse flows.
+	// Each takes about five bytes.
 	Budget = 1_200_000
 )
 
@@ -29,7 +30,7 @@ func Replay(ctx context.Context, s *scenarios.Scenario, flows []Flow, load []sim
 		return nil, err
 	}
 	r := recorder{net: net, places: map[link.Link]int{}, shown: map[int]bool{}, budget: budget / 2, Network: Network{
-		Name: s.Name, Satellites: net.Sky().Satellites(), Flows: slices.Clone(flows), Names: map[int]string{},
+		Name: s.Name, Epoch: net.Epoch().UTC(), Satellites: net.Sky().Satellites(), Flows: slices.Clone(flows), Names: map[int]string{},
 	}}
 	for _, terminal := range s.Terminals {
 		r.Terminals = append(r.Terminals, terminal.Name)
@@ -39,7 +40,9 @@ func Replay(ctx context.Context, s *scenarios.Scenario, flows []Flow, load []sim
 			flow.Between = []string{s.Flows[flow.Index].From, s.Flows[flow.Index].To}
 		}
 		r.Flows[i].Ends = [2]int{net.Terminal(flow.Between[0]), net.Terminal(flow.Between[1])}
-		r.Flows[i].Chosen, r.shown[r.Flows[i].Ends[0]], r.shown[r.Flows[i].Ends[1]] = len(flow.Taken) > 0, true, true
+		if r.Flows[i].Chosen = len(flow.Taken) > 0; !flow.Coarse {
+			r.shown[r.Flows[i].Ends[0]], r.shown[r.Flows[i].Ends[1]] = true, true
+		}
 	}
 	r.recordLoad(load, budget/4)
 	r.lastMs = make([]float64, len(flows))
@@ -47,6 +50,7 @@ func Replay(ctx context.Context, s *scenarios.Scenario, flows []Flow, load []sim
 	affordable := max(budget/2/(2*net.Sky().Nodes()), 3) // frames
 	span := knownUntil(flows, min(float64(s.Duration), float64(affordable)*widestFrameStep))
 	r.Step = figure.RoundStep(max(span/mostSamples, 1e-6))
+	r.setStride(span, budget/3)
 	for sample := 0; sample == 0 || event.Multiple(sample, r.Step) <= span && r.budget > 0; sample++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -71,6 +75,7 @@ type recorder struct {
 	shown  map[int]bool      // the terminals whose ground links are recorded
 	up     []link.Link       // at the last sample
 	places map[link.Link]int // in Links
+	stride int               // the samples from one of the coarse flows' routes to the next
 	lastMs []float64         // of each flow, at the last sample
 }
 
@@ -111,16 +116,41 @@ func (r *recorder) toggle(l link.Link, sample int) {
 	r.budget--
 }
 
+// setStride samples the coarse flows as often as a budget of numbers allows, and as a second or two of searching for routes does.
+func (r *recorder) setStride(span float64, budget int) {
+	const numbersPerRoute, mostNodesSearched = 22, 10_000_000
+	coarse, destinations := 0, map[int]bool{}
+	for _, flow := range r.Flows {
+		if flow.Coarse {
+			coarse, destinations[flow.Ends[1]] = coarse+1, true
+		}
+	}
+	samples := min(budget/max(numbersPerRoute*coarse, 1), mostNodesSearched/max(r.net.Sky().Nodes()*len(destinations), 1))
+	r.stride = int(figure.RoundStep(max(1, span/r.Step/float64(max(samples, 1)))))
+	for i, flow := range r.Flows {
+		if flow.Coarse && r.stride > 1 {
+			r.Flows[i].Step = event.Multiple(r.stride, r.Step)
+		}
+	}
+}
+
 func (r *recorder) recordRoutes(sample int) {
 	for i := range r.Flows {
 		flow := &r.Flows[i]
+		if flow.Coarse && sample%r.stride != 0 {
+			continue
+		}
 		route := Route{Seconds: r.Until, Nodes: r.routeOf(flow), BeforeMs: r.lastMs[i]}
 		route.Ms = math.Round(1e6*r.net.Delay(route.Nodes...)) / 1000
 		r.lastMs[i] = route.Ms
-		r.recordRadios(route.Nodes, sample)
+		if !flow.Coarse {
+			r.recordRadios(route.Nodes, sample)
+		}
 		if last := len(flow.Routes) - 1; last < 0 || !slices.Equal(route.Nodes, flow.Routes[last].Nodes) {
 			flow.Routes = append(flow.Routes, route)
-			r.budget -= len(route.Nodes) + 10
+			if !flow.Coarse { // those have a budget of their own
+				r.budget -= len(route.Nodes) + 10
+			}
 			r.name(route.Nodes...)
 		}
 	}

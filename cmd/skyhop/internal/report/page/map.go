@@ -4,33 +4,29 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/figure"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/netmap"
 	"github.com/skyhop/skyhop/internal/units"
 	"github.com/skyhop/skyhop/scenarios"
 )
 
-// A Map is the moving map, with the curve over time that steers it. So does any other figure with the curve's x label.
-// A page has one at most.
+// A Map is the moving map, beside any one of the page's plots over time. A page has one at most.
 type Map struct {
-	Networks []*netmap.Network
-	Curve    figure.Figure
+	Networks []*netmap.Network `json:"networks"`
+	Plot     string            `json:"plot"`     // the name of the figure that is beside it at first
+	LostMost []int             `json:"lostMost"` // for each result, the flow that lost the largest share, or -1
 }
 
 // MapSection shows once a network that several scenarios share. It has no map if no flow has a route to show.
 // The list has the scenario of each network, and is nil for a trace.
-func MapSection(list []*scenarios.Scenario, networks []*netmap.Network, delay figure.Figure) Section {
-	section := Section{Title: "Map", Text: []string{"Drag the slider or press Play."}}
-	if !delay.Empty() {
-		section.Text[0] += " Click a step in a curve over time to see the route before and after it."
-	}
+func MapSection(list []*scenarios.Scenario, networks []*netmap.Network, plot string) Section {
+	section := Section{Title: "Map"}
 	var shown []*netmap.Network
 	for i, network := range networks {
-		if len(network.Flows) == 0 {
+		if network.Results = []int{i}; len(network.Flows) == 0 {
 			continue
 		}
 		if network.MoreLoad {
-			section.Text = append(section.Text, "To keep this page small, the map of "+network.Name+" has the load of only its busier links.")
+			section.Notes = append(section.Notes, "To keep this page small, the map of "+network.Name+" has the load of only its busier links.")
 		}
 		if same := slices.IndexFunc(shown, network.SameAs); same >= 0 {
 			shown[same].Share(network)
@@ -38,19 +34,23 @@ func MapSection(list []*scenarios.Scenario, networks []*netmap.Network, delay fi
 		}
 		shown = append(shown, network)
 		if list != nil && network.Until < float64(list[i].Duration) {
-			section.Text = append(section.Text, fmt.Sprintf("To keep this page small, the map of %s and its changes of route end at %s.",
+			section.Notes = append(section.Notes, fmt.Sprintf("To keep this page small, the map of %s and its changes of route end at %s.",
 				network.Name, units.FormatDuration(network.Until)))
 		}
 	}
-	switch {
-	case len(shown) == 0:
+	if len(shown) == 0 {
 		return section
-	case list == nil:
-		section.Text[0] += " A trace shows only the nodes that packets passed, and the map has a sample of their routes."
-	default:
-		section.Text[0] += " Routes are sampled every " + units.FormatDuration(shown[0].Step) + "." +
-			" A link's colour shows the utilisation of its busier direction. A dot shows that of a node's shared uplink or downlink."
 	}
-	section.Map = &Map{Networks: shown, Curve: delay}
+	about := "A trace shows only the nodes that packets passed, and the map has a sample of their routes."
+	if list != nil {
+		about = "Routes are sampled every " + units.FormatDuration(shown[0].Step) + "."
+	}
+	if i := slices.IndexFunc(shown[0].Flows, func(f netmap.Flow) bool { return f.Step > 0 }); i >= 0 {
+		about += " Those of the flows that are not plotted are sampled every " + units.FormatDuration(shown[0].Flows[i].Step) + "."
+	}
+	if slices.ContainsFunc(shown, func(n *netmap.Network) bool { return len(n.Loads) > 0 }) {
+		about += " A link's colour shows the utilisation of its busier direction. A dot shows that of a node's shared uplink or downlink."
+	}
+	section.Notes, section.Map = slices.Insert(section.Notes, 0, about), &Map{Networks: shown, Plot: plot}
 	return section
 }

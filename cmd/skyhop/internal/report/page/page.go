@@ -5,8 +5,9 @@ package page
 
 import (
 	"crypto/sha256"
-	_ "embed"
+	"embed"
 	"encoding/base64"
+	"fmt"
 	"html/template"
 	"io"
 	"strings"
@@ -74,36 +75,58 @@ var (
 	markup string
 	//go:embed page.css
 	style string
-	//go:embed world.js
-	worldScript string
-	//go:embed chart.js
-	chartScript string
-	//go:embed load.js
-	loadScript string
-	//go:embed controls.js
-	controlsScript string
+	//go:embed script/*.js
+	scripts embed.FS
 	//go:embed land.txt
 	land string
 )
 
+// script joins the files that a page needs, in an order in which each finds what it uses.
+func (p Page) script() (string, error) {
+	names := []string{"common", "gestures", "plot", "reading", "save", "plots", "places", "tables"}
+	if p.Map() != nil {
+		names = append(names, "world", "chart", "load", "story", "controls")
+	}
+	var script strings.Builder
+	for _, name := range names {
+		text, err := scripts.ReadFile("script/" + name + ".js")
+		if err != nil {
+			return "", err
+		}
+		script.Write(text)
+	}
+	return script.String(), nil
+}
+
 func (p Page) write(w io.Writer) error {
-	script := worldScript + chartScript + loadScript + controlsScript
-	digest := sha256.Sum256([]byte(script))
+	script, err := p.script()
+	if err != nil {
+		return err
+	}
+	digest, drawn := sha256.Sum256([]byte(script)), &drawings{Columns: new(figure.Columns), Plots: []figure.Plot{}, Maps: []figure.PlaceMap{}}
 	t, err := template.New("page").Funcs(template.FuncMap{
 		// These five are the page's own, and so are trusted.
-		"style":  func() template.CSS { return template.CSS(style) },
+		"style":  func() template.CSS { return template.CSS(paletteStyle() + style) },
 		"script": func() template.JS { return template.JS(script) },
 		"digest": func() string { return base64.StdEncoding.EncodeToString(digest[:]) },
-		"colour": func(n int) template.CSS { return template.CSS(figure.Colour(n)) },
+		"colour": func(n int) template.CSS { return template.CSS(fmt.Sprintf("var(--colour-%d)", 1+(n-1)%figure.Colours)) },
 		"land":   func() string { return land },
 
 		"text": figure.Printable, "shell": shell.Quote, "yaml": scenarioText,
-		"plot": p.plot, "cells": cellsOf, "value": cellOf, "legend": legendOf, "segments": segmentsOf,
+		"draw": drawn.add, "drawings": drawn.finished, "cells": cellsOf, "value": cellOf, "legend": legendOf, "segments": segmentsOf,
 	}).Parse(markup)
 	if err != nil {
 		return err
 	}
 	return t.Execute(w, p)
+}
+
+func paletteStyle() string {
+	css := ":root {"
+	for n := range figure.Colours {
+		css += fmt.Sprintf(" --colour-%d: %s;", n+1, figure.Colour(n+1))
+	}
+	return css + " }\n"
 }
 
 // Map returns the page's map, if it has one.

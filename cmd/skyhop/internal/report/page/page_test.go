@@ -18,6 +18,10 @@ import (
 func fullPage(t *testing.T, text string) string {
 	t.Helper()
 	f := figure.Figure{Name: "f", Title: text, Caption: text, X: figure.Axis{Label: text}, Series: []figure.Series{{Label: text}}}
+	overTime, places := f, f
+	overTime.X.UnitS, overTime.Y.Names = 1, []string{text}
+	places.Map = &figure.WorldMap{Label: text, Names: []string{text}, Sites: []figure.Site{{Name: text}}}
+	places.X, places.Y = figure.Axis{Max: 1}, figure.Axis{Max: 1}
 	bars := []Bars{{Title: text, Parts: []string{text}, Rows: []Bar{{text, text, []float64{1}}}}}
 	var page strings.Builder
 	err := Page{
@@ -25,8 +29,8 @@ func fullPage(t *testing.T, text string) string {
 		Sections: []Section{{
 			Title: text, Text: []string{text}, Notes: []string{text}, Bars: bars, SmallBars: bars,
 			Cards:   []Card{{Title: text, Badge: text, Text: text, Values: []Value{{text, text, 1}}}},
-			Map:     &Map{Networks: []*netmap.Network{{Name: text, Terminals: []string{text}}}, Curve: f},
-			Figures: []figure.Figure{f}, SmallFigures: []figure.Figure{f},
+			Map:     &Map{Networks: []*netmap.Network{{Name: text, Terminals: []string{text}}}, Plot: text},
+			Figures: []figure.Figure{f, overTime, places}, SmallFigures: []figure.Figure{f},
 			Tables: []table.Table{{Title: text, Header: []string{text, text}, Rows: [][]string{{text, "1 ± " + text}}, Notes: []string{text}}},
 		}},
 	}.write(&page)

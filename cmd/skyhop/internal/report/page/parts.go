@@ -1,54 +1,17 @@
 package page
 
 import (
-	"html/template"
 	"slices"
 	"strings"
 
-	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/figure"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/table"
 )
-
-// A plot is a figure as the page shows it.
-type plot struct {
-	figure.Figure
-	Pictures []picture
-	Timed    bool // it steers the map
-}
-
-// A picture is drawn for one width of screen, so that its lettering keeps its size.
-type picture struct {
-	figure.Inline
-	Class  string
-	Markup template.HTML
-}
-
-// sizes has the pictures of each kind of plot, in points.
-var sizes = map[string][]struct {
-	class         string
-	width, height float64
-}{
-	"full":  {{"wide", 900, 320}, {"narrow", 350, 290}},
-	"strip": {{"wide", 900, 190}, {"narrow", 350, 210}},
-	"small": {{"", 420, 290}},
-}
-
-func (p Page) plot(kind string, f figure.Figure) (plot, error) {
-	drawn := plot{Figure: f, Timed: p.Map() != nil && f.X.Label == p.Map().Curve.X.Label}
-	for _, size := range sizes[kind] {
-		inline, err := f.Inline(size.width, size.height)
-		if err != nil {
-			return drawn, err
-		}
-		drawn.Pictures = append(drawn.Pictures, picture{inline, size.class, template.HTML(inline.SVG)}) // figure escapes its text
-	}
-	return drawn, nil
-}
 
 // A cell is one of a table's, or a card's number.
 type cell struct {
 	Text, Margin    string
 	Numeric, Detail bool
+	Best            bool
 	Room            int // characters, for the widest margin in its column
 }
 
@@ -72,6 +35,7 @@ func cellsOf(t table.Table) [][]cell {
 				c = cellOf(row[column])
 				c.Room = room
 			}
+			c.Best = slices.Contains(t.Best, table.Place{Row: i, Column: column})
 			rows[i+1] = append(rows[i+1], c)
 		}
 	}

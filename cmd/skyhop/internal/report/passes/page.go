@@ -32,7 +32,7 @@ func Save(ctx context.Context, dir *output.Dir, o page.Origin, l *sim.PassList) 
 // timeline has a row for each terminal and satellite, or for each terminal if those would be too many.
 func timeline(l *sim.PassList) figure.Figure {
 	const mostRows = 18
-	f := figure.Figure{Name: "timeline", Title: "When a satellite is in view", WhyEmpty: "there is no pass", X: figure.Axis{Label: "Hours from the start", Max: l.DurationS / 3600}}
+	f := figure.Figure{Name: "timeline", Title: "When a satellite is in view", WhyEmpty: "there is no pass", X: figure.Axis{Label: "Hours from the start", Max: l.DurationS / 3600, UnitS: 3600}}
 	type row struct{ terminal, satellite string }
 	spans, rows := map[row][]span{}, []row{}
 	gather := func(rowOf func(sim.Pass) row) {

@@ -26,7 +26,7 @@ func Lead(s sim.Sampling) []string {
 }
 
 // TimeAxis spans the time that was sampled.
-func TimeAxis(s sim.Sampling) figure.Axis { return figure.Axis{Label: "Time (s)", Max: s.DurationS} }
+func TimeAxis(s sim.Sampling) figure.Axis { return figure.TimeAxis(s.DurationS) }
 
 // Legend labels a scenario's curve with the share of the time in which there is a route, since the curve says nothing of the rest.
 func Legend(scenario string, reachable analysis.Figure) string {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/atlas"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/figure"
+	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/page"
 	"github.com/skyhop/skyhop/internal/cells"
 	"github.com/skyhop/skyhop/internal/sphere"
 	"github.com/skyhop/skyhop/internal/units"
@@ -21,7 +22,8 @@ type region struct {
 	*atlas.Region
 	patches []patch
 	patchKm float64
-	joined  bool // a patch is several cells
+	joined  bool    // a patch is several cells
+	onPage  *region // unless nil, has finer patches for the page, which can be zoomed
 }
 
 // A patch is drawn in one colour.
@@ -32,8 +34,14 @@ type patch struct {
 	limited     []float64 // the subscribers under each of the limits, after those under none
 }
 
+// mbps is the mean rate. It is rounded, so that a full demand stays in its class.
+func (p patch) mbps() float64 { return float64(float32(p.bps / p.subscribers / 1e6)) }
+
+// limit is the place in limited of what holds back the most subscribers.
+func (p patch) limit() float64 { return float64(slices.Index(p.limited, slices.Max(p.limited))) }
+
 func newRegion(list []sim.CellService, cellKm float64, s *scenarios.Scenario) *region {
-	const mostPatches, mostAcross = 12_000, 250 // so that the page stays small, and every patch can be seen
+	const mostPatches, mostAcross = 12_000, 250 // so that a picture stays small, and every patch can be seen
 	middles := make([]orb.Point, len(list))
 	for i, c := range list {
 		middles[i] = orb.Point{c.Lon, c.Lat}
@@ -43,10 +51,17 @@ func newRegion(list []sim.CellService, cellKm float64, s *scenarios.Scenario) *r
 	if r.joined = len(list) > mostPatches || acrossKm/cellKm > mostAcross; r.joined {
 		r.patchKm = math.Ceil(max(2*cellKm, acrossKm/mostAcross))
 	}
-	for r.gather(list); len(r.patches) > mostPatches; r.gather(list) {
-		r.patchKm = math.Ceil(1.2 * r.patchKm)
+	if r.gatherAtMost(list, mostPatches); r.joined {
+		r.onPage = &region{Region: r.Region, patchKm: cellKm, joined: len(list) > page.MostPlaces}
+		r.onPage.gatherAtMost(list, page.MostPlaces)
 	}
 	return r
+}
+
+func (r *region) gatherAtMost(list []sim.CellService, most int) {
+	for r.gather(list); len(r.patches) > most; r.gather(list) {
+		r.patchKm = math.Ceil(1.2 * r.patchKm)
+	}
 }
 
 func (r *region) gather(list []sim.CellService) {
@@ -68,10 +83,17 @@ func (r *region) gather(list []sim.CellService) {
 
 func (r *region) figure(name, title string, m *figure.WorldMap, value func(patch) float64) figure.Figure {
 	m.CellKm = [2]float64{r.patchKm, cells.Aspect * r.patchKm}
+	m.Details = []figure.Column{{Label: "Subscribers"}, {Label: "Mean rate (Mbit/s)"}, {Label: "Usually limited by", Names: []string{"nothing"}}}
+	for _, l := range limits {
+		m.Details[2].Names = append(m.Details[2].Names, l.label)
+	}
 	for _, p := range r.patches {
 		m.Places = append(m.Places, figure.Place{Lon: p.centre.Lon(), Lat: p.centre.Lat(), Value: value(p)})
+		for i, detail := range [...]float64{p.subscribers, p.mbps(), p.limit()} {
+			m.Details[i].Values = append(m.Details[i].Values, detail)
+		}
 	}
-	f := r.Fit(figure.Figure{Name: name, Title: title, Map: m, Caption: "Land without subscribers is left white."})
+	f := r.Fit(figure.Figure{Name: name, Title: title, Map: m, Caption: "Land without subscribers is left blank."})
 	if r.joined {
 		f.Title += ", in patches of " + units.FormatLength(r.patchKm)
 		f.Caption += " The cells are too small to draw one by one, so each patch stands for the subscribers of all the cells in it."
@@ -80,15 +102,18 @@ func (r *region) figure(name, title string, m *figure.WorldMap, value func(patch
 }
 
 func (r *region) rateMap(scenario string, d direction) figure.Figure {
-	mbps := func(p patch) float64 { return float64(float32(p.bps / p.subscribers / 1e6)) } // rounded, so that a full demand stays in its class
 	least, most := math.Inf(1), 0.0
 	for _, p := range r.patches {
-		if mbps(p) > 0 {
-			least, most = min(least, mbps(p)), max(most, mbps(p))
+		if p.mbps() > 0 {
+			least, most = min(least, p.mbps()), max(most, p.mbps())
 		}
 	}
 	m := &figure.WorldMap{Label: "Mbit/s", Classes: rateClasses(least, most)}
-	return r.figure("service-map"+d.suffix, fmt.Sprintf("%s: mean rate %s an active subscriber", scenario, d.toward), m, mbps)
+	f := r.figure("service-map"+d.suffix, fmt.Sprintf("%s: mean rate %s an active subscriber", scenario, d.toward), m, patch.mbps)
+	if r.onPage != nil {
+		f.OnPage = new(r.onPage.rateMap(scenario, d))
+	}
+	return f
 }
 
 // rateClasses start with one for no rate at all. They go up by 1, 2 and 5, or in equal steps if the rates are alike.
@@ -121,7 +146,9 @@ func (r *region) limitMap(scenario string, d direction) figure.Figure {
 	for i, l := range limits {
 		m.Classes = append(m.Classes, figure.Class{Label: l.label, UpTo: float64(1 + i), Colour: [...]int{6, 2, 3, 4, 1}[i]}) // which leaves out the second orange
 	}
-	return r.figure("limit-map"+d.suffix, fmt.Sprintf("%s: what usually limits the rate %s a cell", scenario, d.toward), m, func(p patch) float64 {
-		return float64(slices.Index(p.limited, slices.Max(p.limited)))
-	})
+	f := r.figure("limit-map"+d.suffix, fmt.Sprintf("%s: what usually limits the rate %s a cell", scenario, d.toward), m, patch.limit)
+	if r.onPage != nil {
+		f.OnPage = new(r.onPage.limitMap(scenario, d))
+	}
+	return f
 }

@@ -70,7 +70,7 @@ func resultSentences(result *sim.Result) (texts []string) {
 	case len(result.Flows) > FewFlows && hasStores(result) && !result.Total.Stored:
 		return slices.Concat(mixedSentences(result), worstFlow(result), storeSentences(result))
 	case len(result.Flows) > FewFlows:
-		return slices.Concat([]string{flowSentences("Over all "+format.Counted(len(result.Flows), "flow"), result.Total)}, worstFlow(result), storeSentences(result), routingSentences(result))
+		return slices.Concat([]string{flowSentences(overAll(result), result.Total)}, worstFlow(result), storeSentences(result), routingSentences(result))
 	}
 	for i, f := range result.Flows {
 		where := "From " + Ends(f)
@@ -82,6 +82,18 @@ func resultSentences(result *sim.Result) (texts []string) {
 	return slices.Concat(texts, storeSentences(result), routingSentences(result))
 }
 
+// overAll says which flows the sentences about a total are about.
+func overAll(result *sim.Result) string {
+	if some := RTT.scope(result); some != "" && mostlyPings(result.Total) {
+		return "For " + some
+	}
+	return "Over all " + format.Counted(len(result.Flows), "flow")
+}
+
+func mostlyPings(f sim.Flow) bool {
+	return f.Ping != nil && f.Ping.Answered+int64(f.Ping.Lost) > f.Sent/2
+}
+
 // flowSentences give the figures that matter most for a flow of its kind.
 func flowSentences(where string, f sim.Flow) string {
 	if f.Received == 0 {
@@ -90,7 +102,7 @@ func flowSentences(where string, f sim.Flow) string {
 	if f.Stored {
 		return storedSentences(where, f)
 	}
-	if mostlyPings := f.Ping != nil && f.Ping.Answered+int64(f.Ping.Lost) > f.Sent/2; f.Ping != nil && f.ID >= 0 || mostlyPings {
+	if f.Ping != nil && f.ID >= 0 || mostlyPings(f) {
 		if f.Ping.Answered == 0 {
 			return where + ", no ping was answered."
 		}
@@ -157,18 +169,25 @@ func lossSentence(f sim.Flow) string {
 	return text + "."
 }
 
-// worstFlow names the flow that lost the largest share, since a total can hide it.
-func worstFlow(result *sim.Result) []string {
-	worst := 0
+// lossiestFlow returns the flow that lost the largest share, or -1 if none lost more than the total.
+func lossiestFlow(result *sim.Result) int {
+	worst, most := -1, result.Total.Loss.Mean
 	for i, f := range result.Flows {
-		if cmp.Compare(f.Loss.Mean, result.Flows[worst].Loss.Mean) > 0 {
-			worst = i
+		if f.Loss.Mean > most {
+			worst, most = i, f.Loss.Mean
 		}
 	}
-	if f := result.Flows[worst]; f.Loss.Mean > result.Total.Loss.Mean {
-		return []string{fmt.Sprintf("The highest loss is %s, for %s from %s.", Loss.quantity(f.Loss.Mean), cmp.Or(f.Name, "flow "+flowNumbers(result)[worst]), Ends(f))}
+	return worst
+}
+
+// worstFlow names the flow that lost the largest share, since a total can hide it.
+func worstFlow(result *sim.Result) []string {
+	worst := lossiestFlow(result)
+	if worst < 0 {
+		return nil
 	}
-	return nil
+	f := result.Flows[worst]
+	return []string{fmt.Sprintf("The highest loss is %s, for %s from %s.", Loss.quantity(f.Loss.Mean), cmp.Or(f.Name, "flow "+flowNumbers(result)[worst]), Ends(f))}
 }
 
 // ComparisonAnswer writes a comparison in a few sentences, with the notes that bear on them.

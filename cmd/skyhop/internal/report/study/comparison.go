@@ -19,7 +19,7 @@ func ComparisonText(c *experiment.Comparison) string {
 		text.WriteString(table.Wrap(run.Scenario + ": " + extent(run)))
 	}
 	for _, compared := range comparedFlows(c) {
-		for _, t := range append([]table.Table{compared.Table()}, sizeTables(compared.Flows)...) {
+		for _, t := range append([]table.Table{withScopes(compared.Table(), c.Runs...)}, sizeTables(compared.Flows)...) {
 			text.WriteString("\n" + t.String())
 		}
 		for _, pair := range compared.Pairs {

@@ -32,12 +32,12 @@ func TestAFlowHasOneColourAndAColourOneFlow(t *testing.T) {
 			colours[label], owners[colour] = colour, label
 		}
 	}
-	onMap := regexp.MustCompile(`"name":"([^"]*)","colour":"(#\w+)"`).FindAllStringSubmatch(files["report.html"], -1)
-	if len(onMap) < 7 {
+	onMap := regexp.MustCompile(`"name":"([^"]*)","index":\d+,"colour":"(#\w+)"`).FindAllStringSubmatch(files["report.html"], -1)
+	if len(onMap) != 10 {
 		t.Errorf("the map has only the flows %q", onMap)
 	}
 	for _, match := range onMap {
-		if colours[match[1]] != match[2] {
+		if plotted := colours[match[1]]; plotted != "" && plotted != match[2] || plotted == "" && owners[match[2]] != "" {
 			t.Errorf("%s is %s on the map, and %s in the plots", match[1], match[2], colours[match[1]])
 		}
 	}

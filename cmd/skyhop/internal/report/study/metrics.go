@@ -123,6 +123,32 @@ func timeMetrics(name, title, longName, shortName string, of func(sim.Flow) *ana
 // AppliesTo is false of a metric that is for another kind of flow.
 func (m *Metric) AppliesTo(f sim.Flow) bool { return m.only == nil || m.only(f) }
 
+// scope names the flows that a total's figure is over. It is empty if that is all of them, or if the flows are shown one by one.
+func (m *Metric) scope(result *sim.Result) string {
+	count, last := 0, 0
+	for i, f := range result.Flows {
+		if m.AppliesTo(f) {
+			count, last = count+1, i
+		}
+	}
+	switch {
+	case len(result.Flows) <= FewFlows || count == 0 || count == len(result.Flows):
+		return ""
+	case count == 1:
+		return "flow " + flowNumbers(result)[last] + " alone"
+	}
+	return format.Grouped(count) + " of the flows"
+}
+
+// scopedHeading is the Heading over the totals of some results.
+func (m *Metric) scopedHeading(results ...*sim.Result) string {
+	some := m.scope(results[0])
+	if slices.ContainsFunc(results, func(r *sim.Result) bool { return m.scope(r) != some }) {
+		some = "the flows that have one"
+	}
+	return m.Heading() + onlyIf(some != "", ", of "+some)
+}
+
 func (m *Metric) words() string { return cmp.Or(m.longName, m.Name) }
 
 func (m *Metric) differenceHeading() string {

@@ -11,11 +11,10 @@ import (
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/page"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/table"
 	"github.com/skyhop/skyhop/internal/units"
-	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim"
 )
 
-// page lays out the study: the answer, the curves, the reasons, the map, and then every figure in tables.
+// page lays out the study: the answer, the map, the curves, the reasons, and then every figure in tables.
 func (s Study) page(plotted plotter, networks []*netmap.Network) page.Page {
 	var p page.Page
 	var names []string
@@ -33,9 +32,12 @@ func (s Study) page(plotted plotter, networks []*netmap.Network) page.Page {
 		p.Sections = slices.Concat(p.Sections, plotted.storeSections(), []page.Section{tables})
 		return p
 	}
-	delay := plotted.Delay()
-	p.Sections = append(p.Sections, s.curvesSection(plotted, delay))
-	p.Sections = append(p.Sections, page.Section{Title: "Throughput and queues", Figures: append([]figure.Figure{plotted.Throughput()}, plotted.Queues()...)})
+	if section := s.mapSection(networks); section.Map != nil {
+		p.Sections[1].Title = "Main figures"
+		p.Sections = slices.Insert(p.Sections, 1, section)
+	}
+	p.Sections = append(p.Sections, s.curvesSection(plotted))
+	p.Sections = append(p.Sections, page.Section{Title: "Throughput and queues", Figures: slices.Concat([]figure.Figure{plotted.Throughput()}, plotted.Queues(), plotted.FramesAndHolds())})
 	if figures := plotted.RoundTrips(); figures != nil {
 		p.Sections = append(p.Sections, page.Section{Title: "Ping", Figures: figures[:1], SmallFigures: figures[1:]})
 	}
@@ -52,17 +54,6 @@ func (s Study) page(plotted plotter, networks []*netmap.Network) page.Page {
 		p.Sections = append(p.Sections, plotted.storageSection())
 	}
 	p.Sections = append(p.Sections, s.causesSection())
-	if section := page.MapSection(s.Scenarios, networks, delay); section.Map != nil {
-		if slices.ContainsFunc(s.Scenarios, func(s *scenarios.Scenario) bool { return s.Handover != nil }) {
-			section.Text = append(section.Text, "The routes are those that the packets took. The terminals' other ground links are drawn as links.ground.handover would choose them, "+
-				"and not as handover.program did.")
-		}
-		if slices.ContainsFunc(s.Runs, hasRouting) {
-			section.Text = append(section.Text, "The map draws shortest paths. Packets went by each node's own table, so they may have taken other routes. "+
-				"The colours of the links show where they went, control packets included.")
-		}
-		p.Sections = append(p.Sections, section)
-	}
 	p.Sections = append(p.Sections, tables)
 	return p
 }
@@ -83,8 +74,8 @@ func (s Study) description(result int) string {
 	return sentence
 }
 
-func (s Study) curvesSection(plotted plotter, delay figure.Figure) page.Section {
-	section := page.Section{Title: "Delay and jitter", Figures: []figure.Figure{delay, plotted.Jitter()}, SmallFigures: plotted.Distributions()}
+func (s Study) curvesSection(plotted plotter) page.Section {
+	section := page.Section{Title: "Delay and jitter", Figures: []figure.Figure{plotted.Delay(), plotted.Jitter()}, SmallFigures: plotted.Distributions()}
 	if selection := plotted.Selection(); selection != "" {
 		section.Text = append(section.Text, selection)
 		section.SmallFigures = append(section.SmallFigures, plotted.AllFlows())
@@ -123,7 +114,7 @@ func (s Study) cards(flows []namedFlow, pair scenarioPair) (cards []page.Card) {
 		if !slices.ContainsFunc(flows, func(f namedFlow) bool { return m.Text(f.Flow) != "" }) {
 			continue
 		}
-		card := page.Card{Title: m.Heading()}
+		card := page.Card{Title: m.scopedHeading(s.Runs...)}
 		for _, flow := range flows {
 			value := page.Value{Number: m.Text(flow.Flow)}
 			if len(s.Runs) > 1 {
@@ -149,7 +140,7 @@ func (s Study) tables() (tables []table.Table) {
 		tables = tablesInFull(s.Runs[0])
 	} else {
 		for _, compared := range comparedFlows(&s.Comparison) {
-			tables = append(append(tables, compared.Table()), sizeTables(compared.Flows)...)
+			tables = append(append(tables, withScopes(compared.Table(), s.Runs...)), sizeTables(compared.Flows)...)
 			for _, pair := range compared.Pairs {
 				tables = append(append(tables, pair.Table()), pair.FlowTables()...)
 			}

@@ -40,7 +40,7 @@ func pingFigures(results []*sim.Result) []figure.Figure {
 	for _, series := range figures[0].Series {
 		times = append(times, series.X)
 	}
-	figures[0].X, figures[0].Panels = figure.Axis{Label: figures[0].X.Label}.Spanning(times...), len(plotted.pings) > 1
+	figures[0].X, figures[0].Panels = figure.TimeAxis(0).Spanning(times...), len(plotted.pings) > 1
 	for i := range figures[0].Series {
 		figures[0].Series[i].Style = figure.Line
 	}

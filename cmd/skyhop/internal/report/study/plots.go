@@ -31,6 +31,8 @@ type Curve struct {
 	Colour        int
 }
 
+func (c Curve) flow() *figure.Flow { return &figure.Flow{Result: c.Result, Index: c.Index} }
+
 // newPlotter picks the flows to draw.
 func newPlotter(list []*scenarios.Scenario, results []*sim.Result) plotter {
 	s := plotter{scenarios: list, results: results}
@@ -88,7 +90,11 @@ func (s plotter) drawn(wanted func(sim.Flow) bool) (curves []Curve) {
 		for len(indices) > most && !delays[indices[0]].Exists() { // those that delivered nothing sort first
 			indices = indices[1:]
 		}
-		indices = figure.Spread(indices, most)
+		lossiest := lossiestFlow(s.results[0])
+		wanted := most > 2 && slices.Contains(indices, lossiest)
+		if indices = figure.Spread(indices, most); wanted && !slices.Contains(indices, lossiest) {
+			indices[most/2] = lossiest
+		}
 	}
 	slices.Sort(indices)
 	for _, i := range indices {

@@ -11,7 +11,7 @@ import (
 
 // timeAxis spans the whole run.
 func (s plotter) timeAxis() figure.Axis {
-	axis := figure.Axis{Label: "Time (s)"}
+	axis := figure.TimeAxis(0)
 	for _, scenario := range s.scenarios {
 		axis.Max = max(axis.Max, float64(scenario.Duration))
 	}
@@ -37,7 +37,7 @@ func (s plotter) overTime(of func(*sim.Curves) analysis.Series) (all []figure.Se
 	for _, c := range s.Curves {
 		bins := bridged(of(c.Curves))
 		all = append(all, figure.Series{
-			Label: c.label, Colour: c.Colour, Style: s.style(c), X: bins.Seconds, Y: bins.MeanMs, Low: bins.MinMs, High: bins.MaxMs,
+			Label: c.label, Colour: c.Colour, Flow: c.flow(), Style: s.style(c), X: bins.Seconds, Y: bins.MeanMs, Low: bins.MinMs, High: bins.MaxMs,
 		})
 	}
 	return all
@@ -71,13 +71,19 @@ func bridged(bins analysis.Series) (kept analysis.Series) {
 
 // Delay plots the delay over time.
 func (s plotter) Delay() figure.Figure {
-	return figure.Figure{
+	f := figure.Figure{
 		Name: "delay", Title: "Delay over time" + partShown(s.Curves, s.countFlows(anyFlow), "flow"),
 		X: s.timeAxis(), Y: figure.Axis{Label: "Delay (ms)"},
 		Caption:  "The line is the mean in each short span of time, and the band runs from the least to the greatest. No packet arrived during a gap.",
 		WhyEmpty: "none of its packets arrived",
 		Series:   s.overTime(func(c *sim.Curves) analysis.Series { return c.Delay }),
 	}
+	for i, c := range s.Curves {
+		if f.Series[i].Packets = singleDelays(c.Packets); s.results[c.Result].Flows[c.Index].DelayParts != nil {
+			f.Series[i].Packets.Parts = singleParts(c.Packets)
+		}
+	}
+	return f
 }
 
 // Jitter plots the jitter over time.
@@ -92,7 +98,7 @@ func (s plotter) Jitter() figure.Figure {
 	var values []float64
 	for i, series := range f.Series {
 		// A thick line of spikes is a blot, and so is a band down to the least jitter, which is often zero.
-		f.Series[i].Style, f.Series[i].Low = figure.Line, series.Y
+		f.Series[i].Style, f.Series[i].Low, f.Series[i].Packets = figure.Line, series.Y, singleJitters(s.Curves[i].Packets)
 		values = slices.Concat(values, series.Y, series.High)
 	}
 	f.Y = jitterAxis(values)
@@ -173,7 +179,7 @@ func (s plotter) TCP(changes figure.Marks) []figure.Figure {
 		Y: figure.Axis{Label: "Round trip (ms)"}, WhyEmpty: "no round trip was measured",
 	}
 	for _, c := range s.Transfers {
-		series := figure.Series{Label: c.label, Colour: c.Colour}
+		series := figure.Series{Label: c.label, Colour: c.Colour, Flow: c.flow()}
 		for _, sample := range c.TCP {
 			series.X, series.Y = append(series.X, sample.Seconds), append(series.Y, sample.WindowSegments)
 		}

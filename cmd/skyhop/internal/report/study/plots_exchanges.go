@@ -24,7 +24,8 @@ func (s plotter) RoundTrips() []figure.Figure {
 		Name: "rtt-distribution", Title: "Distribution of round trips" + part, X: axis, Y: figure.Axis{Label: "Share of answers", Min: 0, Max: 1},
 		Caption: "The share of answers with this round trip or less.", WhyEmpty: whyEmpty,
 	}
-	for _, c := range pings.Curves {
+	for i, c := range pings.Curves {
+		overTime.Series[i].Packets = singleDelays(c.Answers)
 		distribution.Series = append(distribution.Series, s.cumulative(c, c.RTTDistribution))
 	}
 	return []figure.Figure{overTime, distribution}

@@ -18,7 +18,7 @@ func (s plotter) Throughput() figure.Figure {
 		f.Caption = "The payload that arrived in each short span of time."
 	}
 	for _, c := range s.Curves {
-		series := figure.Series{Label: c.label, Colour: c.Colour, Style: s.style(c), X: c.Throughput.Seconds}
+		series := figure.Series{Label: c.label, Colour: c.Colour, Flow: c.flow(), Style: s.style(c), X: c.Throughput.Seconds}
 		for _, bps := range c.Throughput.Bps {
 			series.Y = append(series.Y, bps/1e6)
 		}

@@ -87,8 +87,8 @@ func TestWriteWhenNothingArrivedAndThereIsNoMap(t *testing.T) {
 	if err := json.Unmarshal([]byte(files["results.json"]), &result); err != nil || result.Flows[0].Sent != 11 {
 		t.Errorf("results.json holds %+v; error %v", result, err)
 	}
-	if page := files["report.html"]; strings.Contains(page, "<script") || strings.Contains(page, "NaN") {
-		t.Error("the page has a script or a NaN")
+	if page := files["report.html"]; strings.Contains(page, `id="map"`) || strings.Contains(strings.Split(page, `<script type="module">`)[0], "NaN") {
+		t.Error("the page has a map or a NaN")
 	}
 }
 

@@ -42,7 +42,19 @@ func Text(result *sim.Result) string {
 // tablesInFull returns the tables of the flows that are shownInFull.
 func tablesInFull(result *sim.Result) []table.Table {
 	flows := shownInFull(result)
-	return append([]table.Table{sideBySide(flows)}, sizeTables(flows)...)
+	return append([]table.Table{withScopes(sideBySide(flows), result)}, sizeTables(flows)...)
+}
+
+// withScopes says in a table of totals which rows are over only some of the flows.
+func withScopes(t table.Table, results ...*sim.Result) table.Table {
+	for _, row := range t.Rows {
+		for _, m := range []*Metric{RTT, TransferTime} {
+			if row[0] == m.Heading() {
+				row[0] = m.scopedHeading(results...)
+			}
+		}
+	}
+	return t
 }
 
 // extent says what a result covers.
@@ -63,15 +75,16 @@ func seconds(s float64) string { return units.FormatDuration(math.Round(s*1e6) /
 func Ends(flow sim.Flow) string { return flow.From + " to " + flow.To }
 
 // FlowName tells a flow from any other between the same ends.
-func FlowName(result *sim.Result, flow int) string {
-	f := result.Flows[flow]
-	switch {
-	case f.Name != "":
-		return f.Name + ": " + Ends(f)
-	case len(result.Flows) == 1:
-		return Ends(f)
+func FlowName(result *sim.Result, flow int) string { return flowNames(result)[flow] }
+
+func flowNames(result *sim.Result) []string {
+	names := flowNumbers(result)
+	for i, f := range result.Flows {
+		if names[i] = cmp.Or(f.Name, names[i]) + ": " + Ends(f); f.Name == "" && len(names) == 1 {
+			names[i] = Ends(f)
+		}
 	}
-	return flowNumbers(result)[flow] + ": " + Ends(f)
+	return names
 }
 
 // flowNumbers gives each flow's id, as the trace has it. Flows that share the id 7 are 7/1, 7/2 and so on.

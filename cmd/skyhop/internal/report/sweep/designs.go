@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/experiment"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/output"
@@ -35,7 +36,10 @@ func saveDesigns(ctx context.Context, dir *output.Dir, sweep *experiment.Sweep) 
 				format.Counted(len(r.Entries), "point"), units.FormatDuration(r.StepS), format.Counted(sweep.Replications, "replication")),
 			"results.csv has a row for each run, and summary.csv has a row for each point. The scenario at the end of this page is the scenario of point 0.",
 		},
-		Sections: []page.Section{{Title: "Ranking", SmallFigures: tradeOffs(r), Tables: []table.Table{ranking.Table(r, page.MostRows, true)}}},
+		Sections: []page.Section{designsAnswer(r)},
+	}
+	if figures := tradeOffs(r); len(figures) > 0 {
+		p.Sections = append(p.Sections, page.Section{Title: "Trade-offs", SmallFigures: figures})
 	}
 	if note := sweep.MixedReleases(); note != "" {
 		p.Lead = append(p.Lead, format.Capitalised(note)+".")
@@ -57,4 +61,20 @@ func saveDesigns(ctx context.Context, dir *output.Dir, sweep *experiment.Sweep) 
 		}
 	}
 	return p.Save(ctx, dir)
+}
+
+// designsAnswer names the best design, above the ranking.
+func designsAnswer(r experiment.Ranking) page.Section {
+	text, firstRows := bestDesign(r)
+	t := ranking.Table(r, page.MostRows, true)
+	t.Title, t.Labels = "Ranking", 2+len(r.Keys)
+	for row := range min(firstRows, len(t.Rows)) {
+		for column := range r.Keys {
+			t.Best = append(t.Best, table.Place{Row: row, Column: 2 + column})
+		}
+	}
+	if len(r.Entries[0].Runs) == 1 && slices.ContainsFunc(r.Entries, experiment.Entry.Random) {
+		text += " There are no confidence intervals, and the networks are random, so the order may be chance."
+	}
+	return page.Section{Title: "Answer", Text: []string{text}, Tables: []table.Table{t}}
 }

@@ -19,6 +19,8 @@ import (
 	"github.com/skyhop/skyhop/sim"
 )
 
+const allFlows = "all flows"
+
 // A sweepReport is what the page shows of a sweep.
 type sweepReport struct {
 	*experiment.Sweep
@@ -72,7 +74,7 @@ func (r *sweepReport) flowNames() (names []string) {
 		for i := range r.points {
 			r.points[i].Flows = []sim.Flow{r.totals[i]}
 		}
-		return []string{"all flows"}
+		return []string{allFlows}
 	}
 	for i, flow := range first {
 		name := study.FlowName(&sim.Result{Flows: first}, i)
@@ -103,24 +105,45 @@ func (r *sweepReport) page() page.Page {
 	if note := r.MixedReleases(); note != "" {
 		p.Lead = append(p.Lead, format.Capitalised(note)+".")
 	}
+	g := grid{Axes: r.Axes, Points: r.points, Flows: flows}
+	answer, bars := page.Section{Title: "Answer", Text: g.answer(r.metrics(study.Delay, study.Jitter, study.Loss, study.Throughput))}, "Each bar is "+r.interval()+"."
+	if why := g.withoutIntervals(); why != "" {
+		answer.Text, bars = append(answer.Text, why), ""
+	}
+	answer.Tables = []table.Table{r.table(keys, g)}
+	p.Sections = []page.Section{answer}
 	for axis := range r.Axes {
 		if len(r.Axes[axis].Values) > 1 || len(r.points) == 1 {
-			figures, selection := grid{Axes: r.Axes, Points: r.points, Flows: flows}.against(axis)
+			figures, selection := g.against(axis)
 			p.Sections = append(p.Sections, page.Section{
-				Title: "Against " + keys[axis], Text: []string{"Each bar is " + r.interval() + "." + selection},
+				Title: "Against " + keys[axis], Text: []string{bars + selection},
 				Figures: figures[:1], SmallFigures: figures[1:],
 			})
 		}
 	}
-	p.Sections = append(p.Sections, page.Section{Title: "The points", Tables: []table.Table{r.table(keys, flows)}})
 	return p
 }
 
-func (r *sweepReport) table(keys, flows []string) table.Table {
-	t := table.Table{Header: slices.Concat([]string{"Point"}, keys, []string{"Flow", "Delay (ms)", "p99 (ms)", "Jitter (ms)", "Loss (%)", "Mbit/s"})}
-	extra := slices.DeleteFunc([]*study.Metric{study.RTT, study.TransferTime}, func(m *study.Metric) bool { return !slices.ContainsFunc(r.totals, m.AppliesTo) })
-	for _, m := range extra {
+// metrics adds to some metrics those of pings and transfers, if any point has them.
+func (r *sweepReport) metrics(first ...*study.Metric) []*study.Metric {
+	return append(first, slices.DeleteFunc([]*study.Metric{study.RTT, study.TransferTime}, func(m *study.Metric) bool { return !slices.ContainsFunc(r.totals, m.AppliesTo) })...)
+}
+
+func (r *sweepReport) table(keys []string, g grid) table.Table {
+	flows, metrics := g.Flows, r.metrics(study.Delay, study.P99, study.Jitter, study.Loss, study.Throughput)
+	t := table.Table{
+		Title: "The points", Labels: 2 + len(keys),
+		Header: slices.Concat([]string{"Point"}, keys, []string{"Flow", "Delay (ms)", "p99 (ms)", "Jitter (ms)", "Loss (%)", "Mbit/s"}),
+	}
+	for _, m := range r.metrics() {
 		t.Header = append(t.Header, m.Heading())
+	}
+	for k := range flows {
+		for column, m := range metrics {
+			for _, point := range g.contest(m, k).best {
+				t.Best = append(t.Best, table.Place{Row: point*len(flows) + k, Column: t.Labels + column})
+			}
+		}
 	}
 	routed := slices.ContainsFunc(r.routings, func(r *sim.Routing) bool { return r != nil })
 	if routed {
@@ -131,8 +154,8 @@ func (r *sweepReport) table(keys, flows []string) table.Table {
 	var notes []string
 	for i, p := range r.points[:shown] {
 		for k, f := range p.Flows {
-			figures := []string{flows[k], study.Delay.Text(f), study.P99.Text(f), study.Jitter.Text(f), study.Loss.Text(f), study.Throughput.Text(f)}
-			for _, m := range extra {
+			figures := []string{flows[k]}
+			for _, m := range metrics {
 				figures = append(figures, m.Text(f))
 			}
 			if routing := r.routings[i]; routing != nil {
@@ -149,7 +172,15 @@ func (r *sweepReport) table(keys, flows []string) table.Table {
 			}
 		}
 	}
-	t.Notes = []string{"± is " + r.interval() + ". A ? marks an interval that may be too narrow."}
+	if t.Best != nil {
+		t.Notes = []string{"The best figure of each column is marked, for each flow."}
+	}
+	if g.withoutIntervals() == "" {
+		t.Notes = append(t.Notes, "± is "+r.interval()+". A ? marks an interval that may be too narrow.")
+	}
+	if flows[0] == allFlows && len(r.metrics()) > 0 {
+		t.Notes = append(t.Notes, "Round trips are over the pings alone, and completion times over the flows of transfers.")
+	}
 	if shown < len(r.points) {
 		t.Notes = append(t.Notes, fmt.Sprintf("These are the first %s; summary.csv has them all.", format.Counted(shown, "point")))
 	}

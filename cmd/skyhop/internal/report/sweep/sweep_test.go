@@ -134,23 +134,23 @@ func wantSeries(t *testing.T, f figure.Figure, want ...string) {
 
 func TestEachCurveHoldsTheOtherKeysStill(t *testing.T) {
 	p := sweptPage([]string{"3", "1"}, []string{"1", "2", "4"}, func(int) int { return 1 })
-	wantSeries(t, p.Sections[0].Figures[0], "y=1 [1 3] [110.0 310.0]", "y=2 [1 3] [120.0 320.0]", "y=4 [1 3] [140.0 340.0]")
-	wantSeries(t, p.Sections[1].Figures[0], "x=3 [1 2 4] [310.0 320.0 340.0]", "x=1 [1 2 4] [110.0 120.0 140.0]")
+	wantSeries(t, p.Sections[1].Figures[0], "y=1 [1 3] [110.0 310.0]", "y=2 [1 3] [120.0 320.0]", "y=4 [1 3] [140.0 340.0]")
+	wantSeries(t, p.Sections[2].Figures[0], "x=3 [1 2 4] [310.0 320.0 340.0]", "x=1 [1 2 4] [110.0 120.0 140.0]")
 
 	p = sweptPage([]string{"1", "2"}, []string{"1", "2", "3", "4"}, func(int) int { return 3 })
-	wantSeries(t, p.Sections[0].Figures[0],
+	wantSeries(t, p.Sections[1].Figures[0],
 		"y=1, 0 [1 2] [110.0 210.0]", "y=1, 1 [1 2] [111.0 211.0]", "y=1, 2 [1 2] [112.0 212.0]",
 		"y=4, 0 [1 2] [140.0 240.0]", "y=4, 1 [1 2] [141.0 241.0]", "y=4, 2 [1 2] [142.0 242.0]")
-	reporttest.WantPhrases(t, p.Sections[0].Text[0], "Of 12 curves, 6 are drawn")
+	reporttest.WantPhrases(t, p.Sections[1].Text[0], "Of 12 curves, 6 are drawn")
 
 	p = sweptPage([]string{"1", "5"}, []string{"0"}, func(x int) int { return x })
-	wantSeries(t, p.Sections[0].Figures[0], "all flows [1 5] [100.0 502.0]")
+	wantSeries(t, p.Sections[1].Figures[0], "all flows [1 5] [100.0 502.0]")
 }
 
 func TestInASweepAFlowKeepsItsColour(t *testing.T) {
 	p := sweptPage([]string{"1", "2"}, []string{"1", "2", "3"}, func(int) int { return 2 })
 	var got [][2]int
-	for _, section := range p.Sections[:2] {
+	for _, section := range p.Sections[1:3] {
 		for _, s := range section.Figures[0].Series {
 			got = append(got, [2]int{s.Colour, s.Variant})
 		}
@@ -161,7 +161,7 @@ func TestInASweepAFlowKeepsItsColour(t *testing.T) {
 }
 
 func TestEveryPlotOfASweepOfManyFlowsHasPoints(t *testing.T) {
-	section := sweptPage([]string{"1", "2"}, []string{"0"}, func(int) int { return 4 }).WithoutEmptyFigures().Sections[0]
+	section := sweptPage([]string{"1", "2"}, []string{"0"}, func(int) int { return 4 }).WithoutEmptyFigures().Sections[1]
 	figures := slices.Concat(section.Figures, section.SmallFigures)
 	for _, f := range figures {
 		if slices.ContainsFunc(f.Series[0].Y, math.IsNaN) {

@@ -21,7 +21,14 @@ type Table struct {
 	Header []string
 	Rows   [][]string // each as long as the header
 	Notes  []string
+
+	// Only a page uses these.
+	Labels int     // how many columns stay in view when the table is scrolled, if more than one
+	Best   []Place // the cells that stand out
 }
+
+// A Place is that of a cell.
+type Place struct{ Row, Column int }
 
 // Numeric reports whether a column holds only numbers.
 func (t Table) Numeric(column int) bool {

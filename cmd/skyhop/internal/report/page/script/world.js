@@ -83,7 +83,7 @@ function inWords(world, route) {
 }
 
 // causeOf says what made a change, as far as the links show it.
-function causeOf(world, { t, before, after }, chosen) {
+function causeOf(world, { t, before, after }, flow) {
   if (!after.nodes) return "The last route was lost.";
   if (!before.nodes) return "A route was found.";
   const handovers = [
@@ -96,8 +96,8 @@ function causeOf(world, { t, before, after }, chosen) {
       nodes.includes(link[0]) && Math.abs(nodes.indexOf(link[0]) - nodes.indexOf(link[1])) === 1 && nodes.includes(link[1]));
     return link && `The link between ${nameOf(world, link[0])} and ${nameOf(world, link[1])}`;
   };
-  const lost = missing(before, t), gained = missing(after, t - world.step);
+  const lost = missing(before, t), gained = missing(after, t - (flow.step ?? world.step));
   if (lost) return `${lost} went down.`;
-  if (chosen) return "The routing chose another route.";
+  if (flow.chosen) return "The routing chose another route.";
   return gained ? `${gained} came up.` : "Another route had become the shortest.";
 }

@@ -5,7 +5,6 @@ const INK = {
   space: "#0c1c2e", sea: "#122a44", land: "#2b4a63", grid: "#ffffff12", link: "#8fb0cf", node: "#dbe6f0",
   route: "#ffffff", before: "#aebccb", terminal: "#ffffff", cable: "#3fd6b0",
 };
-const FONT = getComputedStyle(document.body).fontFamily;
 const LAND = new Path2D(JSON.parse(document.getElementById("land").textContent));
 
 function newContext(width, height) {
@@ -53,11 +52,13 @@ function flatView(width, height, density, middleLon) {
   };
 }
 
+let earthPixels;
+
 // globeView looks straight down on a point from far away. What is behind the Earth projects to NaN.
 function globeView(width, height, density, middle) {
   const radius = 0.48 * Math.min(width, height);
   const east = pointAt(0, longitude(middle) + 90), north = pointAt(latitude(middle) + 90, longitude(middle));
-  const flat = flatEarth(3600, 0).getImageData(0, 0, 3600, 1800).data;
+  const flat = (earthPixels ??= flatEarth(3600, 0).getImageData(0, 0, 3600, 1800).data);
   const c = newContext(Math.round(width * density), Math.round(height * density));
   const image = c.createImageData(c.canvas.width, c.canvas.height);
   for (let i = 0; i < image.width * image.height; i++) {
@@ -142,20 +143,30 @@ function drawRoute(c, view, points, colour, width, dashes) {
   c.fill();
 }
 
-// drawLabels writes each text beside its point: above it, or else below, unless earlier ones are in the way.
-function drawLabels(c, view, labels, width, height) {
+// pixelsAlong returns points that lie close together along a route in a view.
+const pixelsAlong = (view, points) =>
+  points.slice(1).flatMap((q, i) => Array.from({ length: 25 }, (_, k) => view.project(blend([points[i], q], [24 - k, k]))));
+
+// drawLabels writes each text at the nearest place around its point where it covers no route and no earlier label.
+// If there is none, it leaves the text out, unless that is needed.
+function drawLabels(c, view, labels, routePixels, width, height) {
   const taken = [];
   Object.assign(c, { textBaseline: "middle", strokeStyle: INK.space, lineWidth: 3.5, lineJoin: "round" });
-  for (const { point, text, font, colour } of labels) {
+  for (const { point, text, font, colour, needed } of labels) {
     Object.assign(c, { font: `${font} ${FONT}`, fillStyle: colour });
     const [x, y] = view.project(point), length = Math.min(c.measureText(text).width, width / 3);
-    const left = x + 10 + length < width ? x + 10 : x - 10 - length;
-    const isFree = (middle) => !taken.some((box) => left < box.right && left + length > box.left && Math.abs(middle - box.middle) < 14);
-    const middle = [y - 9, y + 9].map((level) => Math.min(Math.max(level, 9), height - 9)).find(isFree);
-    if (middle === undefined || x < 0 || x > width || y < 0 || y > height) continue;
-    taken.push({ left, right: left + length + 3, middle });
-    c.strokeText(text, left, middle, length);
-    c.fillText(text, left, middle, length);
+    if (!(x >= 0 && x <= width && y >= 0 && y <= height)) continue;
+    const boxes = (needed ? [11, 20, 32] : [10]).flatMap((gap) => [[1, -1], [1, 1], [-1, -1], [-1, 1], [1, 0], [-1, 0], [0, -1.5], [0, 1.5]].map(([across, down]) => {
+      const left = clamp(x + across * gap + ((across - 1) * length) / 2, 2, width - length - 2);
+      return { left, right: left + length, middle: clamp(y + down * gap, 9, height - 9) };
+    }));
+    const overlaps = (box) => routePixels.filter(([px, py]) => px > box.left - 4 && px < box.right + 4 && Math.abs(py - box.middle) < 9).length +
+      100 * taken.filter((other) => box.left < other.right + 3 && box.right + 3 > other.left && Math.abs(box.middle - other.middle) < 14).length;
+    const counts = boxes.map(overlaps), least = Math.min(...counts), box = boxes[counts.indexOf(least)];
+    if (least > 0 && !needed) continue;
+    taken.push(box);
+    c.strokeText(text, box.left, box.middle, length);
+    c.fillText(text, box.left, box.middle, length);
   }
 }
 
@@ -183,14 +194,15 @@ function drawScene(canvas, view, { world, flow, t, route, before }) {
   c.fill();
   c.stroke();
   drawLoad(c, view, world, t, points, size);
-  const labels = ends.map((point, i) => ({ point, text: labelOf(world, flow.ends[i]), font: "600 14px", colour: INK.terminal }));
-  for (const [r, colour] of height > 300 ? [[route, INK.route], [before, INK.before]] : []) {
+  const font = width > 500 ? "600 14px" : "600 12px";
+  const labels = ends.map((point, i) => ({ point, text: labelOf(world, flow.ends[i]), font, colour: INK.terminal, needed: true }));
+  for (const [r, colour] of height > 250 ? [[route, INK.route], [before, INK.before]] : []) {
     pointsOf(r).forEach((point, i) => {
       const named = flow.ends.includes(r.nodes[i]) || (r === before && nodes.includes(r.nodes[i]));
       if (!named) labels.push({ point, text: labelOf(world, r.nodes[i]), font: "11px", colour });
     });
   }
-  drawLabels(c, view, labels, width, height);
+  drawLabels(c, view, labels, [route, before].flatMap((r) => pixelsAlong(view, pointsOf(r))), width, height);
 }
 
 const endsOf = (flow, route, points) =>
