@@ -1,4 +1,5 @@
-// Package export writes one direction of a path in the forms that other emulators take.
+// Package export writes one direction of a path in the forms that other emulators take,
+// and a whole network in the forms that virtual globes take.
 package export
 
 import (
@@ -41,26 +42,34 @@ func (s Step) ipRateBps() float64 {
 
 // Sample looks at the route at every step, in seconds, from time 0 up to the duration.
 func Sample(ctx context.Context, s *scenarios.Scenario, from, to string, step float64, options ...sim.Option) (*Path, error) {
-	const leastStep, mostSteps = 1e-3, 1e7
 	duration := float64(s.Duration)
-	switch {
-	case from == to:
-		return nil, input.Errorf("", 0, "both ends of the path are %q", from)
-	case step < leastStep || duration/step > mostSteps:
-		return nil, input.Errorf("", 0, "--step is %g s, but must be a millisecond or more, and must divide the run into at most 10⁷ steps", step)
+	if err := checkStep(step, duration); err != nil {
+		return nil, err
 	}
 	net, err := sim.NewNetwork(s, options...)
+	if err != nil {
+		return nil, err
+	}
+	first, last, err := Ends{from, to}.nodes(s, net)
 	if err != nil {
 		return nil, err
 	}
 	p := &Path{From: from, To: to}
 	for i := 0; event.Multiple(i, step) < duration && ctx.Err() == nil; i++ {
 		net.AdvanceTo(event.Multiple(i, step))
-		next := along(net, net.Route(net.Terminal(from), net.Terminal(to)), s.Links.Header)
+		next := along(net, net.Route(first, last), s.Links.Header)
 		next.Start, next.Stop = event.Multiple(i, step), min(event.Multiple(i+1, step), duration)
 		p.Steps = append(p.Steps, next)
 	}
 	return p, ctx.Err()
+}
+
+func checkStep(step, duration float64) error {
+	const leastStep, mostSteps = 1e-3, 1e7
+	if step < leastStep || duration/step > mostSteps {
+		return input.Errorf("", 0, "--step is %g s, but must be a millisecond or more, and must divide the run into at most 10⁷ steps", step)
+	}
+	return nil
 }
 
 func along(net *sim.Network, route []int, headerBytes int) (slowest Step) {
