@@ -31,6 +31,7 @@ that max-min fairly. Without gateways, only the beams are counted.`,
 	flags := newQuestionFlags(cmd, defaultSteps[experiment.Service], "report.html, maps, plots and cells.csv")
 	most := cmd.Flags().String("most", "", "find the greatest number of subscribers of whom this `SHARE`, such as 95%, get all their demand")
 	sites := cmd.Flags().String("site", "", "rank the places in this `FILE` by what one more gateway there would add")
+	geoJSON := newGeoJSONFlag(flags.resultFlags, "the cells, with their figures,")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, step, err := flags.start(args[0])
 		if err != nil {
@@ -51,6 +52,9 @@ that max-min fairly. Without gateways, only the beams are counted.`,
 			}
 			options, flags.inputs = append(options, sim.WithSites(places)), []string{*sites}
 		}
+		if err := geoJSON.check(s); err != nil {
+			return err
+		}
 		bar := newProgress("serving")
 		summary, err := sim.Serve(cmd.Context(), s, step, append(options, sim.WithProgress(bar.set))...)
 		bar.close()
@@ -58,7 +62,7 @@ that max-min fairly. Without gateways, only the beams are counted.`,
 			return err
 		}
 		err = saveAnswer(flags.resultFlags, service.Save, summary, s)
-		return cmp.Or(err, printResult(cmd.OutOrStdout(), flags.json, summary, service.Text))
+		return cmp.Or(err, printWithGeoJSON(geoJSON, summary, service.GeoJSON, service.Text))
 	}
 	return cmd
 }
