@@ -2,6 +2,7 @@
 export CGO_ENABLED = 0
 LINT_VERSION = v2.15.0
 LINT = bin/golangci-lint
+CESIUM_VERSION = 20.0.1
 FUZZTIME = 1m
 VERSION = $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 SET_VERSION = -X github.com/skyhop/skyhop/cmd/skyhop/cli.version
@@ -11,7 +12,7 @@ PYTHON = python3
 PYTHON_TOOLS = bin/python/bin
 WHEELS = $(CURDIR)/dist
 
-.PHONY: build demo test lint python-env python-lint python-test wheel conformance bench profile fuzz dist record-release clean
+.PHONY: build demo test lint python-env python-lint python-test wheel cesium conformance bench profile fuzz dist record-release clean
 
 # A first build compiles every library. Less collecting and no debugging tables take a seventh off that.
 build:
@@ -51,6 +52,10 @@ python-test: python-env build
 wheel:
 	$(PYTHON) -m pip wheel --quiet --no-deps --no-index --no-build-isolation --wheel-dir "$(WHEELS)" ./python
 	rm -rf python/build python/skyhop.egg-info
+
+# Cesium's engine, from npm, for the test of the CZML export. This version runs on Node.js 20.
+cesium:
+	npm install --prefix bin/cesium --no-save --no-package-lock --ignore-scripts --no-audit --no-fund @cesium/engine@$(CESIUM_VERSION)
 
 # Tests against other programs. One that is missing is skipped, unless CI is set.
 conformance:
