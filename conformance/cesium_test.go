@@ -183,3 +183,22 @@ func TestCesiumShowsTheRouteOfPaths(t *testing.T) {
 		t.Errorf("these routes test too little: %v", changes)
 	}
 }
+
+func TestCesiumHidesARouteAndItsCableDuringAnOutage(t *testing.T) {
+	t.Parallel()
+	// The ship sails out of the satellite's sight and back, so the route is the same before and after.
+	scenario := scenarioAtCesiumEpoch(t, `extends: geostationary
+duration: 100h
+terminals:
+  - {name: ship, lat: 0, lon: 70, waypoints: [{at: 50h, lat: 0, lon: 90}, {at: 100h, lat: 0, lon: 70}]}
+  - {name: gate, lat: 50, lon: 10, gateway: true}
+  - {name: server, lat: 40, lon: 30, ground: none}
+links: {check_every: 60s, cables: [{between: [gate, server], rate: 1Gbps}]}`)
+	const route = "map[route/0:[ship SAT-0 gate server] route/0/cable/0:[gate server]]"
+	views := viewInCesium(t, []cesiumQuestion{askCesiumAt(3600), askCesiumAt(50 * 3600), askCesiumAt(99 * 3600)}, scenario, "--from=ship", "--to=server")
+	for i, want := range []string{route, "map[]", route} {
+		if got := fmt.Sprint(views[i].Lines); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
