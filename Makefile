@@ -60,6 +60,7 @@ cesium:
 # Tests against other programs. One that is missing is skipped, unless CI is set.
 conformance:
 	go test -tags conformance -count 1 -timeout 15m ./conformance ./sim/internal/radio
+	go test -count 1 -run TheManual ./cmd/skyhop -console
 	go test -tags conformance -count 1 -run Gnuplot ./cmd/skyhop/internal/report/figure
 
 # PARTS picks some of: ns2 ns3 features gigabit pipe analyze paths designs starlink service subscribers optimum passes stores protocol python devs cores growth emulate.

@@ -69,7 +69,7 @@ type review struct {
 func (r review) causeOfDoubt(m measure) DoubtCause {
 	s := r.summary
 	switch {
-	case r.inStep && m.mean.Exists() && m.is(delayName, queueingName, queuesName, p99Name, jitterName, lossName):
+	case r.inStep && m.mean.Exists() && m.is(delayName, queueingName, queuesName, framesName, p99Name, jitterName, lossName):
 		return inStep
 	case r.drawnOnce && m.mean.Exists():
 		return drawnOnce

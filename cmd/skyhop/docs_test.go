@@ -1,6 +1,7 @@
 package main
 
 import (
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,6 +18,16 @@ var (
 	heading      = regexp.MustCompile(`(?m)^#+ (.*)`)
 	notInAnchors = regexp.MustCompile(`[^\pL\pN _-]`)
 )
+
+var consoleToo = flag.Bool("console", false, "also run the manual's console blocks, which are slow or need Python")
+
+// notRun has a word of each kind of command in a console block that cannot be run as it is written.
+var notRun = regexp.MustCompile(strings.Join([]string{
+	`^make test`, `^go test`, // which run this test
+	`starlink\.tle`, `ping\.txt`, // the reader's own files
+	// These need root, namespaces, a cluster or a file of the reader's. Other tests run their like.
+	`^sudo `, `^skyhop emulate `, `real\.sh`, `--slurm`, `^ulimit `, `many-cities\.yaml`,
+}, "|"))
 
 // Each page is followed in a folder that holds only the examples. A YAML block that starts with its name is saved,
 // an sh block is run, and a text block shows what the sh block before it prints.
@@ -44,6 +55,8 @@ func TestTheManual(t *testing.T) {
 					saveNamedBlock(t, dir, code)
 				case "sh":
 					printed = runBlock(t, dir, code)
+				case "console":
+					followConsole(t, dir, code)
 				case "text":
 					checkShown(t, code, printed)
 				}
@@ -103,6 +116,19 @@ func runBlock(t *testing.T, dir, code string) string {
 		t.Fatalf("%s%v\n%s", code, err, out)
 	}
 	return string(out)
+}
+
+// followConsole runs the commands that follow a prompt, and checks the lines under each.
+func followConsole(t *testing.T, dir, code string) {
+	for _, entry := range strings.Split("\n"+strings.ReplaceAll(code, "\\\n", ""), "\n$ ")[1:] {
+		command, shown, _ := strings.Cut(entry, "\n")
+		if command == "make demo" {
+			command = regexp.MustCompile(`bin/(skyhop compare .*)`).FindStringSubmatch(readPage(t, "../../Makefile"))[1]
+		}
+		if *consoleToo && !notRun.MatchString(command) {
+			checkShown(t, shown, runBlock(t, dir, command))
+		}
+	}
 }
 
 // checkShown wants the shown words among those printed, in order. "..." stands for what a page leaves out.

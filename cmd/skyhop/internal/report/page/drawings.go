@@ -44,7 +44,7 @@ var sizes = map[string][]struct {
 }
 
 // MostPlaces is the most that a map can have and still be zoomed.
-const MostPlaces = 70_000
+const MostPlaces = 100_000
 
 func (all *drawings) add(kind string, f figure.Figure) (drawing, error) {
 	if f.OnPage != nil {

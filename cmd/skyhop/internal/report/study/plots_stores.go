@@ -85,7 +85,7 @@ func (s plotter) storageSection() page.Section {
 // inLongTime turns a figure's axis of seconds into one of minutes or hours, if it is that long.
 func inLongTime(f figure.Figure) figure.Figure {
 	unit := scaleFor(f.X.Max, timeScales[1:])
-	f.X.Label, f.X.Max = "Time ("+unit.unit+")", f.X.Max/unit.size
+	f.X.Label, f.X.Max, f.X.UnitS = "Time ("+unit.unit+")", f.X.Max/unit.size, unit.size
 	for i := range f.Series {
 		f.Series[i].X = divided(f.Series[i].X, unit.size)
 	}

@@ -11,11 +11,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/skyhop/skyhop/analysis"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/experiment"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/output"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/figure"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/page"
 	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/reporttest"
+	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/study"
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim"
 )
@@ -171,4 +173,31 @@ func TestEveryPlotOfASweepOfManyFlowsHasPoints(t *testing.T) {
 	if excused := strings.Count(strings.Join(section.Text, ""), "is not plotted"); len(figures)+excused != 5 {
 		t.Errorf("%d are plotted, and the page says %q", len(figures), section.Text)
 	}
+}
+
+func TestASweepOpensWithItsBestPoint(t *testing.T) {
+	answer := sweptPage([]string{"3", "1"}, []string{"2", "1"}, func(int) int { return 2 }).Sections[0]
+	reporttest.WantPhrases(t, strings.Join(answer.Text, "\n"),
+		"For 1: a to b, the mean delay is lowest with x=1 and y=1 (point 3): 111.000 ms, against 321.000 ms at the worst point.",
+		"the loss is 0 % at every point", "no confidence intervals")
+	var marked []string
+	for _, place := range answer.Tables[0].Best {
+		if answer.Tables[0].Header[place.Column] == "Delay (ms)" {
+			marked = append(marked, strings.Fields(answer.Tables[0].Rows[place.Row][place.Column])[0])
+		}
+	}
+	if !slices.Equal(marked, []string{"110.000", "111.000"}) {
+		t.Errorf("the marked delays are %q", marked)
+	}
+}
+
+func TestALeadThatMayMisleadIsQuestioned(t *testing.T) {
+	g := grid{Axes: []experiment.Axis{{Key: "queue", Values: []string{"5", "50", "500"}}}, Flows: []string{"a to b"}}
+	for i, f := range []sim.Flow{reporttest.SteadyFlow(80, 20, 10, 0), reporttest.SteadyFlow(90, 0, 11, 0), reporttest.SteadyFlow(100, 0, 30, 0)} {
+		f.Delay.CI95 = analysis.Interval{f.Delay.Mean - 1, f.Delay.Mean + 1}
+		g.Points = append(g.Points, gridPoint{Values: g.Axes[0].Values[i : i+1], Flows: []sim.Flow{f}})
+	}
+	reporttest.WantPhrases(t, strings.Join(g.answer([]*study.Metric{study.Delay, study.Loss, study.Throughput}), "\n"),
+		"overlaps that at point 1, so the lead may be chance. But 20.0 % of the packets are lost there",
+		"loss is lowest with queue=50 (point 1): 0 %, against 20.0 % at the worst point. It is the same at point 2.", "throughput is highest with queue=500")
 }
