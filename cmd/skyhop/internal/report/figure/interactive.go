@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A Plot is a figure over time, as the page's script reads it. Its numbers are places in the page's Columns.
@@ -74,6 +76,7 @@ func (f Figure) Plot(columns *Columns) (Plot, error) {
 		}
 	}
 	for _, s := range f.Series {
+		s = s.withinRows()
 		drawn := plotSeries{
 			Label: Printable(s.Label), Colour: 1 + paletteIndex(s.Colour), Dashes: s.dashes(), Flow: s.Flow, X: times(s.X), Y: values(s.Y),
 			Style: [...]string{Line: "line", Dashed: "line", Thick: "thick", Points: "points", LinePoints: "line", Bar: "bar"}[s.Style],
@@ -90,6 +93,25 @@ func (f Figure) Plot(columns *Columns) (Plot, error) {
 		p.Series = append(p.Series, drawn)
 	}
 	return p, nil
+}
+
+// withinRows keeps a page small. Of each few rows of a long curve it keeps the lowest, the highest and a gap, so that no peak is lost.
+func (s Series) withinRows() Series {
+	const most = 60_000
+	if len(s.X) <= most || len(s.Low) > 0 || s.Style == Bar {
+		return s
+	}
+	var xs, ys []float64
+	for start, few := 0, 3*len(s.X)/most+1; start < len(s.X); start += few {
+		some := s.Y[start:min(start+few, len(s.Y))]
+		rows := []int{floats.MinIdx(some), floats.MaxIdx(some), max(0, slices.IndexFunc(some, math.IsNaN))}
+		slices.Sort(rows)
+		for _, row := range slices.Compact(rows) {
+			xs, ys = append(xs, s.X[start+row]), append(ys, some[row])
+		}
+	}
+	s.X, s.Y = xs, ys
+	return s
 }
 
 // A PlaceMap is a figure's WorldMap, as the page's script reads it.

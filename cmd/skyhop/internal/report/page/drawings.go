@@ -74,7 +74,7 @@ func (all *drawings) add(kind string, f figure.Figure) (drawing, error) {
 
 // finished adds what the figures share.
 func (all *drawings) finished(p Page) *drawings {
-	if len(all.Plots) > 0 {
+	if len(all.Plots) > 0 && !p.Undated {
 		all.Epoch = p.epoch()
 	}
 	if len(all.Maps) > 0 {

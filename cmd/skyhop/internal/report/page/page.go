@@ -25,6 +25,7 @@ type Page struct {
 	Sections  []Section
 	Command   []string // its words, the program's name first
 	Scenarios []*scenarios.Scenario
+	Undated   bool // its plots do not all start at the scenarios' epoch
 }
 
 // A Section shows whichever of its parts it has, in this order.

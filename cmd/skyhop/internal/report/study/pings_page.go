@@ -14,7 +14,7 @@ func (s Study) OfPings() bool {
 }
 
 func (s Study) pingsPage() page.Page {
-	var p page.Page
+	p := page.Page{Undated: true}
 	figures := pingFigures(s.Runs)
 	var names []string
 	for _, run := range s.Runs {

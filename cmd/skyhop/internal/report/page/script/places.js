@@ -32,6 +32,7 @@ function drawPlaces(frame) {
   const { map, canvas } = frame, scale = scaleOf(frame), { x, y, width, height } = scale, density = Math.min(devicePixelRatio, 2);
   const c = Object.assign(canvas, { width: width * density, height: height * density }).getContext("2d");
   const [lons, lats, classes] = [map.lon, map.lat, map.class].map(column), ink = getComputedStyle(canvas).color;
+  const isWorld = map.bounds[3] - map.bounds[1] === 180;
   c.scale(density, density);
   for (let i = 0; !map.names && i < lons.length; i++) {
     const [across, up] = halfCell(map, lats[i]), left = Math.floor(x(lons[i] - across)), top = Math.floor(y(lats[i] + up));
@@ -42,11 +43,11 @@ function drawPlaces(frame) {
   }
   const [coastLons, coastLats] = map.coasts.map(column);
   coastLons.forEach((lon, i) => c[Number.isNaN(coastLons[i - 1] ?? NaN) ? "moveTo" : "lineTo"](x(lon), y(coastLats[i])));
-  Object.assign(c, { strokeStyle: map.cellDegrees && !map.sites ? "#333" : "#7b8794", lineWidth: 0.7 });
+  Object.assign(c, { strokeStyle: map.cellDegrees && isWorld ? "#333" : "#7b8794", lineWidth: 0.7 });
   c.stroke();
 
   const sites = [outlook.found ?? [], frame.sites].flat(), inView = ({ lon, lat }) => x(lon) > 0 && x(lon) < width && y(lat) > 0 && y(lat) < height;
-  const cities = map.names && outlook.zoom === 1 ? [] : drawings.cities.filter(inView).slice(0, outlook.zoom > 1 || map.sites ? width / 60 : 0);
+  const cities = drawings.cities.filter(inView).slice(0, outlook.zoom > 1 || !isWorld ? width / 60 : 0);
   for (const site of [...cities, ...sites.toReversed()].filter(inView)) drawSite(c, map, site, x(site.lon), y(site.lat), cities.includes(site), ink);
   const taken = [];
   Object.assign(c, { font: `12px ${FONT}`, textBaseline: "middle", fillStyle: ink, strokeStyle: getComputedStyle(canvas).backgroundColor, lineWidth: 3, lineJoin: "round" });

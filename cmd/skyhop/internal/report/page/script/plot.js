@@ -97,7 +97,7 @@ function dotsOf({ xs, ys, rows }, { x, y }) {
 
 const penOf = ({ style, dashes, colour }, theme) => ({
   fill: "none", stroke: theme.colour(colour), strokeWidth: { line: 1.3, thick: 4, points: 6, bar: 9 }[style], strokeOpacity: style === "thick" ? 0.4 : 1,
-  strokeDasharray: ["none", "6 4", "1 4"][dashes], strokeLinejoin: "round", strokeLinecap: "round",
+  strokeDasharray: ["none", "6 4", "1 4"][dashes], strokeLinejoin: "round", strokeLinecap: style === "bar" ? "butt" : "round",
 });
 
 function drawCurves(svg, curves, scale, theme) {
