@@ -20,7 +20,8 @@ func Save(ctx context.Context, dir *output.Dir, o page.Origin, p *sim.PathSummar
 	if err != nil {
 		return err
 	}
-	moving, figures := page.MapSection(o.Scenarios, []*netmap.Network{network}, "rtt"), page.Section{}
+	moving := page.MapSection(o.Scenarios, []*netmap.Network{network}, "rtt")
+	var figures page.Section
 	if p.Curve != nil {
 		figures = page.Section{Title: "Over time", Figures: []figure.Figure{roundTrip(p)}}
 	} else {

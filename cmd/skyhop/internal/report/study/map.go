@@ -59,11 +59,12 @@ func (s Study) lostMost() (flows []int) {
 
 // mapSection has no map if no flow has a route to show.
 func (s Study) mapSection(networks []*netmap.Network) page.Section {
-	section, plot := page.Section{}, "delay"
+	plot := "delay"
 	if !slices.ContainsFunc(s.Runs[0].Flows, func(f sim.Flow) bool { return f.RTT == nil }) {
 		plot = "rtt"
 	}
-	if section = page.MapSection(s.Scenarios, networks, plot); section.Map == nil {
+	section := page.MapSection(s.Scenarios, networks, plot)
+	if section.Map == nil {
 		return section
 	}
 	section.Map.LostMost = s.lostMost()
