@@ -50,7 +50,7 @@ def trace(scenario: Scenario, *, set: Keys | None = None, chunk_rows: int = _CHU
 
 def _chunks(source: Path | IO[bytes], rows: int) -> Iterator[pd.DataFrame]:
     reader = pd.read_csv(
-        source, sep=" ", names=list(_COLUMNS), dtype=_COLUMNS, index_col=False, chunksize=rows, keep_default_na=False, na_values=[""]
+        source, sep=r"\s+", names=list(_COLUMNS), dtype=_COLUMNS, index_col=False, chunksize=rows, keep_default_na=False, na_values=[""]
     )
     with reader as chunks:
         for chunk in chunks:
