@@ -72,7 +72,7 @@ func TestPageZoomsToTheSpikeOfAHold(t *testing.T) {
 		s.wantText("#clicked", " frames and holds)")
 		s.wantText("#change", "dish handed over")
 		var heldMs float64
-		_, held, _ := strings.Cut(s.text("#change"), "held for up to ")
+		_, held, _ := strings.Cut(s.text("#change"), "waited up to ")
 		if _, err := fmt.Sscan(held, &heldMs); err != nil || heldMs > spike[1] || heldMs < spike[1]-15 { // the rest is propagation
 			t.Errorf("a spike of %g ms is explained as %q", spike[1], s.text("#change"))
 		}
@@ -117,6 +117,18 @@ func TestPageZoomsToTheSpikeOfAHold(t *testing.T) {
 	})
 }
 
+func TestPageBlamesNoHoldWhereThereIsNoneAndNamesAFailure(t *testing.T) {
+	page := openReport(t, writeReport(t, strings.Replace(dishStudy, "80kbps", "800kbps", 1), "run", "s.yaml"), 10e6)
+	for _, seconds := range []string{"13", "28", "43", "58"} { // the downlink has frames, but no hold
+		if page.set("time", seconds); strings.Contains(page.text("#change"), "waited up to") {
+			t.Errorf("at %s s the page says %q", seconds, page.text("#change"))
+		}
+	}
+	page = openReport(t, writeReport(t, "", "run", "beijing-capetown-cbr", "--set", "duration=20s", "--set", "outages=[{satellite: 23, start: 10s}]"), 3e6)
+	page.set("time", "11")
+	page.wantText("#change", "Satellite 23 lost all its links, as in a failure.")
+}
+
 // manyFlows joins the largest cities. One flow, which is in no sample, overloads its uplink.
 func manyFlows(flows int) string {
 	cities := strings.Fields("Tokyo Delhi Shanghai Cairo Lagos London Lima Sydney Nairobi Chicago Jakarta Madrid Bangkok Tehran Bogota Toronto Manila Paris Dhaka Luanda")
@@ -150,8 +162,17 @@ func TestPageFollowsAnyFlowAndGoesBack(t *testing.T) {
 		follows("77: ", "Perth to Delhi")
 		s.set("flow", "299: Luanda to Bogota")
 		follows("299: ", "Luanda to Bogota")
+		s.set("time", "100")
+		if strings.HasPrefix(s.text("#change"), "None") {
+			t.Error("the route of a flow that is not plotted never changes")
+		}
 		back()
 		follows("77: ", "Perth to Delhi")
+		s.set("time", "100")
+		s.wantText("#change", "At ") // and not between two distant samples
+		evaluate[bool](s.tab, `new Promise((done) => { addEventListener("popstate", () => done(true), { once: true }); history.forward() })`)
+		follows("299: ", "Luanda to Bogota")
+		back()
 
 		// The lowest curve of a plot far below the map is that of the flow with the least delay.
 		const plot = `[data-plot="0"]`

@@ -42,15 +42,14 @@ func Find(samples []Sample) (best Period, found bool) {
 	correlation, least := j.autocorrelation(), math.Log(falseAlarms)
 	for _, lag := range peaks(correlation, len(j.bins)/fewestSlots) {
 		for divisor := 1.0; divisor <= 4 && float64(lag)/divisor >= fewestBins; divisor++ {
-			length := j.width * refine(correlation, float64(lag)/divisor)
-			for range 2 { // the second time with the length that the votes gave
-				p, logChance := j.vote(length)
-				if logChance < least {
-					best, least, found = p, logChance, true
-				}
-				if length = p.Length; !(length > j.width) {
-					break
-				}
+			p, _ := j.vote(j.width*refine(correlation, float64(lag)/divisor), j.start)
+			if !(p.Length > j.width) {
+				continue
+			}
+			// The vote that counts has the jumps in the middle of its cycles. A spike on the border of two would vote in both,
+			// and half the true length would then seem to fit.
+			if p, logChance := j.vote(p.Length, p.First-p.Length/2); logChance < least {
+				best, least, found = p, logChance, true
 			}
 		}
 	}
@@ -144,11 +143,12 @@ func refine(correlation []float64, lag float64) float64 {
 // A ballot is the time of the greatest jump in a cycle, and its phase from 0 to 1.
 type ballot struct{ time, phase float64 }
 
-// ballots returns those of the cycles that have a jump, in the order of their phases. A smooth curve has none.
-func (j jumps) ballots(length float64) (all []ballot) {
-	size := length / j.width
-	for cycle := 0.0; int(cycle*size) < len(j.bins); cycle++ {
-		greatest, sum, bins := jump{}, 0.0, j.bins[int(cycle*size):min(len(j.bins), int((cycle+1)*size))]
+// ballots returns those of the cycles that have a jump, in the order of their phases. A smooth curve has none. A cycle begins at the origin.
+func (j jumps) ballots(length, origin float64) (all []ballot) {
+	origin -= length * math.Ceil((origin-j.start)/length)
+	border := func(cycle float64) int { return min(max(int((origin+cycle*length-j.start)/j.width), 0), len(j.bins)) }
+	for cycle := 0.0; border(cycle) < len(j.bins); cycle++ {
+		greatest, sum, bins := jump{}, 0.0, j.bins[border(cycle):border(cycle+1)]
 		for _, b := range bins {
 			if b.size > greatest.size {
 				greatest = b
@@ -156,7 +156,7 @@ func (j jumps) ballots(length float64) (all []ballot) {
 			sum += b.size
 		}
 		if greatest.size*float64(len(bins)) > 2*sum {
-			all = append(all, ballot{greatest.time, math.Mod(greatest.time-j.start, length) / length})
+			all = append(all, ballot{greatest.time, math.Mod(greatest.time-origin, length) / length})
 		}
 	}
 	slices.SortFunc(all, func(a, b ballot) int { return cmp.Compare(a.phase, b.phase) })
@@ -164,8 +164,8 @@ func (j jumps) ballots(length float64) (all []ballot) {
 }
 
 // vote returns the period that fits the ballots which agree best, and the logarithm of the chance of such agreement.
-func (j jumps) vote(length float64) (p Period, logChance float64) {
-	ballots := j.ballots(length)
+func (j jumps) vote(length, origin float64) (p Period, logChance float64) {
+	ballots := j.ballots(length, origin)
 	n, span := len(ballots), j.width*float64(len(j.bins))
 	var agreeing []float64
 	for window := 0.25; window*length >= 2*j.width; window /= 2 {

@@ -44,6 +44,20 @@ func TestFindsAnyPeriod(t *testing.T) {
 	}
 }
 
+func TestALogThatStartsInASpikeDoesNotHalveThePeriod(t *testing.T) {
+	for seed := range uint64(12) {
+		r := rand.New(rand.NewPCG(seed, 3))
+		var samples []period.Sample
+		for i := 1; i <= 20_000; i++ {
+			ms := 25 + 8*r.Float64() + max(0, 80-20*float64(i%750))
+			samples = append(samples, period.Sample{Sent: float64(i) / 50, RoundTrip: ms / 1000})
+		}
+		if got, found := period.Find(samples); !found || math.Abs(got.Length-15) > 0.02 {
+			t.Errorf("seed %d: found %v %+v, want 15 s", seed, found, got)
+		}
+	}
+}
+
 func TestSeldomFindsOneWhereThereIsNone(t *testing.T) {
 	const seeds, kinds = 50, 6
 	var alarms []string

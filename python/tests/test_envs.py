@@ -9,6 +9,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env, data_equivalence
 
 import skyhop
+import skyhop.envs
 
 KINDS = ["routing", "handover", "congestion"]
 
@@ -140,3 +141,8 @@ def test_mistakes_are_not_taken_silently(make):
     held = make("congestion", hold=True)
     assert "default_action" not in held.reset(seed=1)[1]
     held.close()
+
+
+def test_the_reward_of_congestion_control_is_the_goodput_without_a_queue():
+    seen = {"flow": np.array([1]), "flow_bytes": np.array([0, 125_000]), "step_s": np.array(0.5), "min_rtt_ms": [30], "rtt_ms": [40]}
+    assert skyhop.envs.power_reward({key: np.array(value) for key, value in seen.items()}) == pytest.approx(2 * 30 / 40)

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import skyhop
+from skyhop._policies import Congestion, Routing, parse
 from skyhop._callers import Listener
 
 
@@ -187,3 +188,11 @@ def test_only_the_secret_opens_a_connection():
                 connection = listener.accept()
                 assert bool(connection) == accepted
         connection.peer.close()
+
+
+def test_actions_become_the_lines_that_the_guide_gives():
+    routing, congestion = Routing(), Congestion()
+    routing.observe(parse(b"update 0\nnode 0 0 0 0 1\nlink 0 1 0.25 1e6 0 0 0\nlink 1 0 0.25 1e6 0 0 0\n"))
+    assert routing.answer([0, 0.5]) == ["cost 1 0 0.75"]
+    congestion.observe(parse(b"step 1\nconnection 3 10 0 10 0.1 0.1 0 0 0 0\n"))
+    assert congestion.answer([1]) == ["window 3 20.0"]

@@ -46,7 +46,7 @@ func MapSection(list []*scenarios.Scenario, networks []*netmap.Network, plot str
 		about = "Routes are sampled every " + units.FormatDuration(shown[0].Step) + "."
 	}
 	if i := slices.IndexFunc(shown[0].Flows, func(f netmap.Flow) bool { return f.Step > 0 }); i >= 0 {
-		about += " Those of the flows that are not plotted are sampled every " + units.FormatDuration(shown[0].Flows[i].Step) + "."
+		about += " For a flow that has no curve in the plots, it is every " + units.FormatDuration(shown[0].Flows[i].Step) + "."
 	}
 	if slices.ContainsFunc(shown, func(n *netmap.Network) bool { return len(n.Loads) > 0 }) {
 		about += " A link's colour shows the utilisation of its busier direction. A dot shows that of a node's shared uplink or downlink."

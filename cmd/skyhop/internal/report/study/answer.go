@@ -112,9 +112,9 @@ func flowSentences(where string, f sim.Flow) string {
 	switch {
 	case f.Transfers != nil && f.Transfers.Completed > 0:
 		text += fmt.Sprintf(" Of %s, %s completed, in %s on average.",
-			format.Counted(f.Transfers.Started, "transfer"), format.Grouped(f.Transfers.Completed), TransferTime.quantity(f.Transfers.Completion.Mean))
+			format.Counted(f.Transfers.Started, "transfer"), format.Grouped(f.Transfers.Completed), TransferTime.Quantity(f.Transfers.Completion.Mean))
 	case f.Completion != nil && f.Completion.MeanS.Exists():
-		text += " The " + onlyIf(f.ID < 0, "slowest ") + "transfer took " + completion.quantity(f.Completion.MeanS) + "."
+		text += " The " + onlyIf(f.ID < 0, "slowest ") + "transfer took " + completion.Quantity(f.Completion.MeanS) + "."
 	case f.Completion != nil || f.Transfers != nil && f.Transfers.Started > 0:
 		text += " The run ended before " + map[bool]string{true: "the transfer", false: "the transfers"}[f.ID >= 0 && f.Transfers == nil] + " completed."
 	}
@@ -133,7 +133,7 @@ func stated(f sim.Flow, metrics ...*Metric) string {
 	var terms []string
 	for _, m := range metrics {
 		if figure, _ := m.Of(f); figure.Exists() {
-			terms = append(terms, "the "+m.subject()+" is "+m.quantity(figure))
+			terms = append(terms, "the "+m.subject()+" is "+m.Quantity(figure))
 		}
 	}
 	return prose.List(terms)
@@ -144,8 +144,8 @@ func (m *Metric) subject() string {
 	return onlyIf(strings.HasPrefix(m.Title, "Mean"), "mean ") + m.words()
 }
 
-// quantity writes a figure with its unit, and no more digits than a sentence needs.
-func (m *Metric) quantity(f analysis.Figure) string {
+// Quantity writes a figure with its unit, and no more digits than a sentence needs.
+func (m *Metric) Quantity(f analysis.Figure) string {
 	const longMs = 120_000
 	if m.Unit == "ms" && f >= longMs {
 		return age(f)
@@ -158,7 +158,7 @@ func lossSentence(f sim.Flow) string {
 	if lost == 0 {
 		return "No " + item(f) + " was lost."
 	}
-	text := Loss.quantity(f.Loss.Mean) + " of the " + item(f) + "s were lost"
+	text := Loss.Quantity(f.Loss.Mean) + " of the " + item(f) + "s were lost"
 	switch cause := slices.MaxFunc(lossCauses(f), func(a, b lossCause) int { return cmp.Compare(a.Packets, b.Packets) }); {
 	case cause.phrase == "":
 	case cause.Packets == lost:
@@ -187,7 +187,7 @@ func worstFlow(result *sim.Result) []string {
 		return nil
 	}
 	f := result.Flows[worst]
-	return []string{fmt.Sprintf("The highest loss is %s, for %s from %s.", Loss.quantity(f.Loss.Mean), cmp.Or(f.Name, "flow "+flowNumbers(result)[worst]), Ends(f))}
+	return []string{fmt.Sprintf("The highest loss is %s, for %s from %s.", Loss.Quantity(f.Loss.Mean), cmp.Or(f.Name, "flow "+flowNumbers(result)[worst]), Ends(f))}
 }
 
 // ComparisonAnswer writes a comparison in a few sentences, with the notes that bear on them.
@@ -307,12 +307,12 @@ func (pair scenarioPair) details() (texts []string) {
 	return texts
 }
 
-// beside is quantity, with the table's digits if fewer would make the figure look like another.
+// beside is Quantity, with the table's digits if fewer would make the figure look like another.
 func (m *Metric) beside(f, other analysis.Figure) string {
-	if m.quantity(f) == m.quantity(other) {
+	if m.Quantity(f) == m.Quantity(other) {
 		return m.Number(f) + " " + m.Unit
 	}
-	return m.quantity(f)
+	return m.Quantity(f)
 }
 
 // sizeOfDifference gives the interval of a difference without its sign.

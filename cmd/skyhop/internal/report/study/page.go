@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -126,7 +127,7 @@ func (s Study) cards(flows []namedFlow, pair scenarioPair) (cards []page.Card) {
 			card.Values = append(card.Values, value)
 		}
 		if d, found := pair.In(m); found {
-			card.Values = append(card.Values, page.Value{Label: "second minus first", Number: m.SignedWithMargin(d)})
+			card.Values = append(card.Values, page.Value{Label: cmp.Or(onlyIf(len(s.Runs) > 2, pair.B+" minus "+pair.A), "second minus first"), Number: m.SignedWithMargin(d)})
 			card.Badge, card.Strong, card.Text = badges[d.Verdict], d.Verdict == analysis.Real, pair.Reason(m)
 		}
 		cards = append(cards, card)

@@ -61,7 +61,7 @@ func untestedLosses(all []*sim.Result, pair scenarioPair) string {
 	if !a.Exists() || !b.Exists() || a == b {
 		return ""
 	}
-	return " The loss is " + Loss.quantity(b) + " for " + pair.B + " and " + Loss.quantity(a) + " for " + pair.A +
+	return " The loss is " + Loss.Quantity(b) + " for " + pair.B + " and " + Loss.Quantity(a) + " for " + pair.A +
 		"; skyhop does not test whether that difference is significant."
 }
 
@@ -70,7 +70,7 @@ func pingSentences(start string, f sim.Flow) string {
 	if f.Ping.Answered == 0 {
 		return start + " target answered no ping."
 	}
-	text := start + " mean round-trip time is " + RTT.quantity(f.RTT.Mean) + "." + pingLossSentence(f.Ping.Loss)
+	text := start + " mean round-trip time is " + RTT.Quantity(f.RTT.Mean) + "." + pingLossSentence(f.Ping.Loss)
 	if f.Pattern != nil && f.Pattern.Slots != nil {
 		text += " The round-trip time jumps every " + format.InSeconds.Digits(analysis.Figure(f.Pattern.Slots.PeriodS), 3, 1) + " s."
 	}
@@ -80,7 +80,7 @@ func pingSentences(start string, f sim.Flow) string {
 // pingLossSentence follows another sentence. It is empty if the loss is unknown.
 func pingLossSentence(loss analysis.Figure) string {
 	if loss > 0 {
-		return " " + Loss.quantity(loss) + " of the pings got no answer."
+		return " " + Loss.Quantity(loss) + " of the pings got no answer."
 	}
 	return onlyIf(loss == 0, " No ping was lost.")
 }

@@ -52,7 +52,7 @@ func (s plotter) FramesAndHolds() []figure.Figure {
 	return []figure.Figure{{
 		Name: "frames-and-holds", Title: "Wait for frames and holds" + partShown(s.Curves, s.countFlows(waitsForFrames), "flow"),
 		X: s.timeAxis(), Y: figure.Axis{Label: "Wait (ms)", FromZero: true},
-		Caption: "A ground link makes packets wait for their frame, and may hold them at a handover. These waits are not in a queue.",
+		Caption: "The waits that a ground link imposes outside its queue: for a frame, for the slot's delay, and in a hold at a handover or at the start of a slot.",
 		Series:  s.overTime(func(c *sim.Curves) analysis.Series { return c.FramesAndHolds }),
 	}}
 }

@@ -22,8 +22,8 @@ func routingSentences(result *sim.Result) (texts []string) {
 	}
 	var sentences []string
 	if r.Converged > 0 {
-		sentences = append(sentences, fmt.Sprintf("The routing protocol converged on %s, in %s", format.Counted(r.Converged, "change"), Delay.quantity(r.ConvergenceMs.Mean))+
-			onlyIf(r.Converged > 1, " on average and "+Delay.quantity(r.ConvergenceMs.Max)+" at most")+".")
+		sentences = append(sentences, fmt.Sprintf("The routing protocol converged on %s, in %s", format.Counted(r.Converged, "change"), Delay.Quantity(r.ConvergenceMs.Mean))+
+			onlyIf(r.Converged > 1, " on average and "+Delay.Quantity(r.ConvergenceMs.Max)+" at most")+".")
 	}
 	if r.Overtaken > 0 {
 		sentences = append(sentences, "In "+format.Counted(r.Overtaken, "case")+" a link changed again before the protocol had converged.")

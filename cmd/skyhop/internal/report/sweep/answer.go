@@ -49,10 +49,12 @@ func (g grid) contest(m *study.Metric, flow int) contest {
 
 // number is empty if the point has no such figure.
 func (c contest) number(point int) string {
-	if !c.AppliesTo(c.flows[point]) {
+	if !c.AppliesTo(c.flows[point]) || c.flows[point].Stored && c.Metric == study.Jitter {
 		return ""
 	}
-	if mean, _ := c.Of(c.flows[point]); mean.Exists() {
+	if mean, _ := c.Of(c.flows[point]); mean.Exists() && c.flows[point].Stored && c.Metric == study.Delay {
+		return c.Quantity(mean) // in minutes or hours
+	} else if mean.Exists() {
 		return c.Number(mean) + " " + c.Unit
 	}
 	return ""
@@ -107,13 +109,16 @@ func (g grid) sentences(c contest) string {
 		text += " It is the same at " + points(c.best[1:]) + "."
 	}
 	if rivals := c.rivals(); rivals != nil {
-		text += " Its confidence interval overlaps that at " + points(rivals) + ", so the lead may be chance."
+		text += " The confidence intervals do not tell it from " + points(rivals) + "; skyhop compare is a sharper test."
 	}
-	// Delay and jitter leave out the packets that were lost, so a lossy point can look good.
-	const muchMore = 0.01
-	loss := c.flows[first].Loss.Mean
-	if c.Metric != study.Loss && !c.highest && slices.ContainsFunc(c.flows, func(f sim.Flow) bool { return f.Loss.Mean < loss-muchMore }) {
-		text += " But " + study.Loss.Number(loss) + " % of the packets are lost there, and do not count."
+	// Delay and jitter leave out what was lost or is still on its way, so a poor point can look good.
+	const muchMore, many = 0.01, 0.05
+	f, noun := c.flows[first], map[bool]string{true: "messages", false: "packets"}[c.flows[first].Stored]
+	if c.Metric != study.Loss && !c.highest && slices.ContainsFunc(c.flows, func(other sim.Flow) bool { return other.Loss.Mean < f.Loss.Mean-muchMore }) {
+		text += " But that figure leaves out the " + study.Loss.Number(f.Loss.Mean) + " % of the " + noun + " that were lost there."
+	}
+	if !c.highest && f.InFlight > 1 && float64(f.InFlight) > many*float64(f.Sent) {
+		text += fmt.Sprintf(" It leaves out the %s of %s %s that were still on their way at the end.", format.Grouped(f.InFlight), format.Grouped(f.Sent), noun)
 	}
 	return text
 }

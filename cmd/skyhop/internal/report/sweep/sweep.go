@@ -185,7 +185,7 @@ func (r *sweepReport) table(keys []string, g grid) table.Table {
 		t.Notes = append(t.Notes, fmt.Sprintf("These are the first %s; summary.csv has them all.", format.Counted(shown, "point")))
 	}
 	for _, note := range notes {
-		t.Notes = append(t.Notes, "At point "+format.Listed(notedAt[note])+": "+note)
+		t.Notes = append(t.Notes, "At point"+map[bool]string{true: "s ", false: " "}[len(notedAt[note]) > 1]+format.Listed(notedAt[note])+": "+note)
 	}
 	return t
 }

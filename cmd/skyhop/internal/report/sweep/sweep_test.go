@@ -198,6 +198,6 @@ func TestALeadThatMayMisleadIsQuestioned(t *testing.T) {
 		g.Points = append(g.Points, gridPoint{Values: g.Axes[0].Values[i : i+1], Flows: []sim.Flow{f}})
 	}
 	reporttest.WantPhrases(t, strings.Join(g.answer([]*study.Metric{study.Delay, study.Loss, study.Throughput}), "\n"),
-		"overlaps that at point 1, so the lead may be chance. But 20.0 % of the packets are lost there",
+		"do not tell it from point 1; skyhop compare is a sharper test. But that figure leaves out the 20.0 % of the packets that were lost there",
 		"loss is lowest with queue=50 (point 1): 0 %, against 20.0 % at the worst point. It is the same at point 2.", "throughput is highest with queue=500")
 }

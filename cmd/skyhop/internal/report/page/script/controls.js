@@ -180,7 +180,7 @@ $("previous").onclick = () => stopAt(previousChange()?.t);
 $("next").onclick = () => stopAt(nextChange()?.t);
 choosePlot(firstPlot);
 tellClick("");
-choose(0);
+choose(Math.max(0, choices.findIndex((choice) => isOf(choice, beside?.plot.series[0].flow))));
 restore(history.state);
 addEventListener("popstate", (event) => (event.state ? restore(event.state) : remember()));
 whenResized($("chart"), layOut);

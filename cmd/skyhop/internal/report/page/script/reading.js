@@ -32,8 +32,8 @@ function valueInWords(plot, { packet, value, low, high, parts }) {
   if (plot.y.names) return plot.y.names[Math.round(value)];
   const unit = plot.y.label.match(/\((.*)\)$/)?.[1], text = digits(value, 5) + (unit ? ` ${unit}` : "");
   if (packet) return `one packet, ${text}${parts ? ` (${parts.join(" + ")})` : ""}`;
-  if (low < value && value < high) return `${text}, from ${digits(low, 5)} to ${digits(high, 5)}`;
-  return value < high ? `${text}, and up to ${digits(high, 5)}` : text;
+  if (low < value && value < high) return `${text} on average (least ${digits(low, 5)}, greatest ${digits(high, 5)})`;
+  return value < high ? `${text} on average (greatest ${digits(high, 5)})` : text;
 }
 
 function timeInWords(plot, { time, packet }) {

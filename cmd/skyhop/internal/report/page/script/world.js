@@ -82,22 +82,31 @@ function inWords(world, route) {
   return `${route.nodes.map((node) => nameOf(world, node)).join(" → ")} (${hops} ${hops === 1 ? "hop" : "hops"})`;
 }
 
+// failuresOn names the satellites of a route that have just lost all their links, which no movement of theirs explains.
+function failuresOn(world, nodes, t, step) {
+  const linksOf = (node, when) => (world.links ?? []).filter((link) => link[1] < world.satellites && link.slice(0, 2).includes(node) && isUp(world, link, when)).length;
+  const failed = nodes.filter((node) => node < world.satellites && linksOf(node, t) === 0 && linksOf(node, t - step) > 1);
+  return failed.map((node) => `Satellite ${nameOf(world, node)} lost all its links, as in a failure. `).join("");
+}
+
 // causeOf says what made a change, as far as the links show it.
 function causeOf(world, { t, before, after }, flow) {
-  if (!after.nodes) return "The last route was lost.";
-  if (!before.nodes) return "A route was found.";
-  const handovers = [
-    accessChange(world, before.nodes, after.nodes), accessChange(world, before.nodes.toReversed(), after.nodes.toReversed()),
-  ].filter(Boolean);
-  if (handovers.length > 0) return handovers.join(" ");
-  if (!world.links) return "The packets took other links between the same satellites.";
+  if (!before.nodes) return "There was a route again.";
+  const step = flow.step ?? world.step, failures = failuresOn(world, before.nodes, t, step);
   const missing = ({ nodes }, when) => {
-    const link = world.links.find((link) => !isUp(world, link, when) &&
+    const link = world.links?.find((link) => !isUp(world, link, when) &&
       nodes.includes(link[0]) && Math.abs(nodes.indexOf(link[0]) - nodes.indexOf(link[1])) === 1 && nodes.includes(link[1]));
     return link && `The link between ${nameOf(world, link[0])} and ${nameOf(world, link[1])}`;
   };
-  const lost = missing(before, t), gained = missing(after, t - (flow.step ?? world.step));
-  if (lost) return `${lost} went down.`;
+  const lost = missing(before, t), wentDown = failures || (lost ? `${lost} went down. ` : "");
+  if (!after.nodes) return `${wentDown}No route was left.`;
+  const handovers = [
+    accessChange(world, before.nodes, after.nodes), accessChange(world, before.nodes.toReversed(), after.nodes.toReversed()),
+  ].filter(Boolean);
+  if (handovers.length > 0) return failures + handovers.join(" ");
+  if (!world.links) return "The packets took other links between the same satellites.";
+  if (wentDown) return wentDown.trim();
   if (flow.chosen) return "The routing chose another route.";
+  const gained = missing(after, t - step);
   return gained ? `${gained} came up.` : "Another route had become the shortest.";
 }
