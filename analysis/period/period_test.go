@@ -48,7 +48,7 @@ func TestALogThatStartsInASpikeDoesNotHalveThePeriod(t *testing.T) {
 	for seed := range uint64(12) {
 		r := rand.New(rand.NewPCG(seed, 3))
 		var samples []period.Sample
-		for i := 1; i <= 20_000; i++ {
+		for i := int(seed % 6); i <= 20_000; i++ {
 			ms := 25 + 8*r.Float64() + max(0, 80-20*float64(i%750))
 			samples = append(samples, period.Sample{Sent: float64(i) / 50, RoundTrip: ms / 1000})
 		}
