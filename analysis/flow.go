@@ -141,7 +141,7 @@ func (f *Flow) Received(a Arrival) {
 	}
 	if f.plots != nil {
 		f.plots.add(a.Time, delay, step)
-		f.plots.packets.add(&a, delay)
+		f.plots.packets.add(a.Time, delay, a.Sending, a.Queueing, a.FramesAndHolds)
 		if a.FramesAndHolds > 0 || len(f.plots.held.bins) > 0 {
 			f.plots.held.add(a.Time, a.FramesAndHolds)
 		}

@@ -21,15 +21,22 @@ func steadyFlow(packets int, held ...int) *Flow {
 	return f
 }
 
+func keptPackets(f *Flow) (all []Packet) {
+	for _, s := range f.Packets() {
+		all = append(all, s.Packets...)
+	}
+	return all
+}
+
 func TestAShortFlowKeepsAllItsPacketsAndALongOneItsSpikes(t *testing.T) {
-	if all := steadyFlow(8192).Packets(); len(all) != 1 || len(all[0]) != 8192 {
-		t.Errorf("8192 packets are kept in %d stretches", len(all))
+	if all := keptPackets(steadyFlow(8192)); len(all) != 8192 {
+		t.Errorf("%d of 8192 packets are kept", len(all))
 	}
 	spikes := []int{3, 20_000, 51_199, 51_200, 99_999}
-	kept := slices.Concat(steadyFlow(100_000, spikes...).Packets()...)
+	kept := keptPackets(steadyFlow(100_000, spikes...))
 	var found []int
 	for _, a := range kept {
-		if math.Abs(a.Time-a.Born-0.06) < 1e-8 && math.Abs(a.FramesAndHolds-0.05) < 1e-8 {
+		if a.Delay == 0.06 && a.FramesAndHolds == 0.05 {
 			found = append(found, int(math.Round(1000*a.Time)))
 		}
 	}

@@ -72,7 +72,7 @@ func WithReplication(n int) Option { return func(s *settings) { s.replication = 
 // WithCurves keeps each flow's Curves.
 func WithCurves() Option { return WithCurvesOf(func(int) bool { return true }) }
 
-// WithCurvesOf keeps the Curves of some flows, by their places in the scenario. Each takes up to 1.3 MB.
+// WithCurvesOf keeps the Curves of some flows, by their places in the scenario. Each takes up to 0.8 MB.
 func WithCurvesOf(keep func(flow int) bool) Option { return func(s *settings) { s.curves = keep } }
 
 // WithWarmup takes the place of the scenario's warm-up, as when runs are to share the one that FindWarmup gave.

@@ -111,7 +111,7 @@ type Curves struct {
 
 	FramesAndHolds analysis.Series // empty unless packets waited for them
 	// Packets are stretches of single arrivals, and Answers likewise those of a ping's answers. See [analysis.Flow.Packets].
-	Packets, Answers [][]analysis.Arrival
+	Packets, Answers []analysis.Stretch
 
 	Routes []TakenRoute // the first 2500; nil where they are plain shortest paths, which a Network gives
 }

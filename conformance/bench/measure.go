@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -54,6 +55,7 @@ func (b *bench) race(rounds int, commands ...[]string) []cost {
 			var stderr strings.Builder
 			command := exec.Command(words[0], words[1:]...)
 			command.Stderr = &stderr
+			forgetOwnPeak()
 			start := time.Now()
 			output, err := command.Output()
 			seconds := time.Since(start).Seconds()
@@ -65,6 +67,12 @@ func (b *bench) race(rounds int, commands ...[]string) []cost {
 		}
 	}
 	return costs
+}
+
+// forgetOwnPeak keeps this program's memory out of the next child's peak, which on Linux starts from its parent's.
+func forgetOwnPeak() {
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // other systems have no such file
 }
 
 func peakMB(state *os.ProcessState) float64 {

@@ -9,35 +9,43 @@ import (
 	"github.com/skyhop/skyhop/sim"
 )
 
-func delayMs(a analysis.Arrival) float64 { return 1000 * (a.Time - a.Born) }
+func inMs(seconds float32) float64 { return 1000 * float64(seconds) }
 
 // singleDelays gives the delay of each packet that a run kept.
-func singleDelays(stretches [][]analysis.Arrival) (p figure.Packets) {
-	for _, a := range slices.Concat(stretches...) {
-		p.X, p.Y = append(p.X, a.Time), append(p.Y, delayMs(a))
-	}
-	return p
-}
-
-// singleJitters leaves a gap for the first packet of each stretch, since the packet before it is not known.
-func singleJitters(stretches [][]analysis.Arrival) (p figure.Packets) {
-	for _, stretch := range stretches {
-		before := math.NaN()
-		for _, a := range stretch {
-			p.X, p.Y, before = append(p.X, a.Time), append(p.Y, math.Abs(delayMs(a)-before)), delayMs(a)
+func singleDelays(stretches []analysis.Stretch) (delays figure.Packets) {
+	for _, s := range stretches {
+		for _, p := range s.Packets {
+			delays.X, delays.Y = append(delays.X, p.Time), append(delays.Y, inMs(p.Delay))
 		}
 	}
-	return p
+	return delays
+}
+
+// singleJitters leaves a gap where the packet before is not known.
+func singleJitters(stretches []analysis.Stretch) (jitters figure.Packets) {
+	before, next := math.NaN(), 0
+	for _, s := range stretches {
+		if s.First != next {
+			before = math.NaN()
+		}
+		for _, p := range s.Packets {
+			jitters.X, jitters.Y, before = append(jitters.X, p.Time), append(jitters.Y, math.Abs(inMs(p.Delay)-before)), inMs(p.Delay)
+		}
+		next = s.First + len(s.Packets)
+	}
+	return jitters
 }
 
 // singleParts gives what the delay of each packet is made of, in the order of delayParts.
-func singleParts(stretches [][]analysis.Arrival) (parts []figure.Column) {
+func singleParts(stretches []analysis.Stretch) (parts []figure.Column) {
 	for _, part := range delayParts {
 		parts = append(parts, figure.Column{Label: part.Title})
 	}
-	for _, a := range slices.Concat(stretches...) {
-		for i, seconds := range [...]float64{a.Time - a.Born - a.Sending - a.Queueing, a.Sending, a.Queueing - a.FramesAndHolds, a.FramesAndHolds} {
-			parts[i].Values = append(parts[i].Values, 1000*seconds)
+	for _, s := range stretches {
+		for _, p := range s.Packets {
+			for i, seconds := range [...]float32{p.Delay - p.Sending - p.Queueing, p.Sending, p.Queueing - p.FramesAndHolds, p.FramesAndHolds} {
+				parts[i].Values = append(parts[i].Values, inMs(seconds))
+			}
 		}
 	}
 	return slices.DeleteFunc(parts, func(part figure.Column) bool { return len(part.Values) == 0 || slices.Max(part.Values) == 0 })
