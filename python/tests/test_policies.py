@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import skyhop
-from skyhop._policies import Congestion, Routing, parse
 from skyhop._callers import Listener
+from skyhop._policies import Congestion, Routing, parse
 
 
 def trace_of(scenario, **keywords):
