@@ -168,7 +168,8 @@ def test_a_trace_that_is_left_ends_its_run():
 
 
 def test_long_work_shows_progress_and_ctrl_c_ends_it(tmp_path, checkout):
-    script = """import sys, skyhop
+    script = """import signal, sys, skyhop
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 sys.stderr.isatty = lambda: True
 skyhop.run("beijing-capetown-cbr", set={"duration": 2e5}, trace="out.tr", trace_events="d")"""
     with subprocess.Popen(
