@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/figure"
 	"github.com/skyhop/skyhop/scenarios"
 	"github.com/skyhop/skyhop/sim"
 )
@@ -33,13 +34,7 @@ var (
 
 // DefaultStep returns the seconds between looks at the routes: 1, or a round number that suits a long run.
 func (g Globe) DefaultStep(duration float64) float64 {
-	for power := 1.0; ; power *= 10 {
-		for _, step := range []float64{power, 2 * power, 5 * power} {
-			if duration/step <= g.usualSteps {
-				return step
-			}
-		}
-	}
+	return figure.RoundStep(max(1, duration/g.usualSteps))
 }
 
 // Write writes a scenario's satellites and terminals, and the route between each pair of ends at every step, in seconds.

@@ -13,8 +13,7 @@ func Traced(name string, routes []analyze.Route, flows []Flow) *Network {
 	network := &Network{Name: name}
 	for _, flow := range flows {
 		for _, seen := range routes {
-			placed := slices.ContainsFunc(seen.Places, func(p trace.Place) bool { return p != trace.Place{} })
-			if seen.Flow != flow.Index || !placed {
+			if seen.Flow != flow.Index || !slices.ContainsFunc(seen.Places, func(p trace.Place) bool { return p != trace.Place{} }) {
 				continue
 			}
 			route := Route{Seconds: seen.Seconds, Nodes: seen.Nodes}

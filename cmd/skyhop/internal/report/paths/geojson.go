@@ -1,43 +1,41 @@
 package paths
 
 import (
-	"fmt"
 	"io"
 	"iter"
 	"math"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
-	"github.com/paulmach/orb/geojson"
 
+	"github.com/skyhop/skyhop/cmd/skyhop/internal/report/features"
 	"github.com/skyhop/skyhop/sim"
 )
 
+// attributes are the properties of a path's feature.
+type attributes struct {
+	Hops        int      `json:"hops"`
+	Path        []string `json:"path"`
+	RoundTripMs float64  `json:"rtt_ms"`
+	Seconds     float64  `json:"time_s"`
+}
+
 // GeoJSON writes a collection with a feature for each path that has a route, one on a line.
 func GeoJSON(w io.Writer, paths iter.Seq[sim.Path]) error {
-	fmt.Fprint(w, `{"type":"FeatureCollection","features":[`)
-	separator := "\n"
-	for path := range paths {
-		if len(path.Nodes) == 0 {
-			continue
+	return features.Write(w, func(yield func(features.Feature[attributes]) bool) {
+		for path := range paths {
+			if len(path.Nodes) == 0 {
+				continue
+			}
+			row := attributes{Hops: len(path.Nodes) - 1, RoundTripMs: path.RoundTripMs, Seconds: path.Seconds}
+			for _, node := range path.Nodes {
+				row.Path = append(row.Path, node.Name)
+			}
+			if !yield(features.Feature[attributes]{Shape: orb.Round(groundTrack(path.Nodes), 1e4), Row: row}) {
+				return
+			}
 		}
-		names := make([]string, len(path.Nodes))
-		for i, node := range path.Nodes {
-			names[i] = node.Name
-		}
-		feature := geojson.NewFeature(orb.Round(groundTrack(path.Nodes), 1e4))
-		feature.Properties = geojson.Properties{"time_s": path.Seconds, "rtt_ms": path.RoundTripMs, "hops": len(names) - 1, "path": names}
-		text, err := feature.MarshalJSON()
-		if err == nil {
-			_, err = fmt.Fprintf(w, "%s%s", separator, text)
-		}
-		if err != nil {
-			return err
-		}
-		separator = ",\n"
-	}
-	_, err := fmt.Fprint(w, "\n]}\n")
-	return err
+	})
 }
 
 // groundTrack returns the lines under a route. A reader draws straight in latitude and longitude (RFC 7946),
