@@ -36,6 +36,7 @@ func torusLinks() (links [][3]int) {
 
 // birdScript runs BIRD in a namespace for each node. Once every node has all its routes, it cuts link 0 under a ping,
 // by giving both its ends a queue with no room. The interfaces stay up, so only the missing hellos tell of it.
+// The ping has no -w, with which it would quit at the "Time to live exceeded" that a brief routing loop can cause.
 func birdScript(t *testing.T, dir string) string {
 	script := "set -e; mount -t tmpfs none /run\n"
 	interfaces := make([]string, torusNodes)
@@ -58,7 +59,7 @@ func birdScript(t *testing.T, dir string) string {
 	}
 	return script + fmt.Sprintf(`routes() { for n in $(seq 0 %d); do ip -n n$n route show root 10.9.0.0/24 | sed "s/^/$n /"; done; }
 		sleep 15; routes > before
-		ip netns exec n0 ping -D -i 0.05 -w %d -I 10.9.0.1 10.9.0.2 > pings 2> /dev/null &
+		ip netns exec n0 timeout -s INT %d ping -D -i 0.05 -I 10.9.0.1 10.9.0.2 > pings 2> /dev/null &
 		sleep 1; tc -n n0 qdisc add dev to1 root pfifo limit 0; tc -n n1 qdisc add dev to0 root pfifo limit 0
 		wait; routes > after`, torusNodes-1, ospfDead+5)
 }
