@@ -12,7 +12,7 @@ func BenchmarkBusy(b *testing.B) {
 	}{
 		{"CBR", cbr, "15", nil},
 		{"CUBIC", cubic, "15", nil},
-		{"Gigabit", cubic, "0.6", everyLink("{rate: 1G}")},
+		{"Gigabit", cubic, "2", everyLink("{rate: 1G, queue: 1000}")},
 		{"CoDel", cubic, "5", everyLink("{discipline: codel}")},
 		{"FQ-CoDel", cubic, "5", everyLink("{discipline: fq-codel}")},
 		{"Loss", cubic, "5", everyLink("{loss: 1e-12, queue: 150kB}")},

@@ -1,5 +1,5 @@
 // Package cache asks the processor for memory before it is needed, without waiting for it as a read would.
-// That changes no result, and any pointer may be nil.
+// That changes no result. Any address is safe to ask for, but nil is slow.
 package cache
 
 import "unsafe"
@@ -14,12 +14,10 @@ const LineBytes = 64
 func Of[T any](p *T) Line { return Line(unsafe.Pointer(p)) }
 
 // PrefetchStarts asks for the first lines of two values.
-func PrefetchStarts[A, B any](a *A, b *B) { Prefetch(Of(a), Of(b), Of(b), Of(b), Of(b), Of(b)) }
+func PrefetchStarts[A, B any](a *A, b *B) { Prefetch(Of(a), Of(b)) }
+
+// Lines are asked for together, since a call costs more than asking does.
+type Lines [4][5]Line
 
 // RowBytes is how many PrefetchRow asks for.
-const RowBytes = 5 * LineBytes
-
-// PrefetchRow asks for several lines in a row.
-func PrefetchRow(first Line) {
-	Prefetch(first, first+LineBytes, first+2*LineBytes, first+3*LineBytes, first+4*LineBytes, first+RowBytes-1)
-}
+const RowBytes = 15 * LineBytes

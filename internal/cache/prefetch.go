@@ -2,5 +2,15 @@
 
 package cache
 
-// Prefetch asks for several lines, since a call costs more than asking does. Go has no word for it, so it is in assembly.
-func Prefetch(a, b, c, d, e, f Line)
+// Go has no word for prefetching, so these are in assembly.
+
+// Prefetch asks for two lines.
+func Prefetch(a, b Line)
+
+// PrefetchAll asks for many lines.
+//
+//go:noescape
+func PrefetchAll(lines *Lines)
+
+// PrefetchRow asks for the lines from one on.
+func PrefetchRow(first Line)

@@ -1,16 +1,27 @@
 #include "textflag.h"
 
-TEXT ·Prefetch(SB), NOSPLIT, $0-48
+#define FIVE(ask, first, step) ask(first); ask(first+step); ask(first+2*step); ask(first+3*step); ask(first+4*step)
+#define AT(offset) PREFETCHT0 (offset)(AX)
+#define LISTED(offset) MOVQ (offset)(AX), BX; PREFETCHT0 (BX)
+
+TEXT ·Prefetch(SB), NOSPLIT, $0-16
 	MOVQ a+0(FP), AX
-	PREFETCHT0 (AX)
+	AT(0)
 	MOVQ b+8(FP), AX
-	PREFETCHT0 (AX)
-	MOVQ c+16(FP), AX
-	PREFETCHT0 (AX)
-	MOVQ d+24(FP), AX
-	PREFETCHT0 (AX)
-	MOVQ e+32(FP), AX
-	PREFETCHT0 (AX)
-	MOVQ f+40(FP), AX
-	PREFETCHT0 (AX)
+	AT(0)
+	RET
+
+TEXT ·PrefetchAll(SB), NOSPLIT, $0-8
+	MOVQ lines+0(FP), AX
+	FIVE(LISTED, 0, 8)
+	FIVE(LISTED, 40, 8)
+	FIVE(LISTED, 80, 8)
+	FIVE(LISTED, 120, 8)
+	RET
+
+TEXT ·PrefetchRow(SB), NOSPLIT, $0-8
+	MOVQ first+0(FP), AX
+	FIVE(AT, 0, 64)
+	FIVE(AT, 320, 64)
+	FIVE(AT, 640, 64)
 	RET

@@ -3,4 +3,10 @@
 package cache
 
 // Prefetch does nothing on this processor.
-func Prefetch(_, _, _, _, _, _ Line) {}
+func Prefetch(_, _ Line) {}
+
+// PrefetchAll does nothing on this processor.
+func PrefetchAll(*Lines) {}
+
+// PrefetchRow does nothing on this processor.
+func PrefetchRow(Line) {}

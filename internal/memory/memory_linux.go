@@ -51,3 +51,8 @@ func figure(path, label string) (number int64, found bool) {
 	_, err := fmt.Sscan(rest, &number)
 	return number, err == nil
 }
+
+// wantHugePages is only advice, which a kernel may refuse. See madvise(2).
+func wantHugePages(address, bytes uintptr) {
+	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, address, bytes, syscall.MADV_HUGEPAGE)
+}

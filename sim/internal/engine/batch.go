@@ -18,7 +18,7 @@ type batch struct {
 
 // bucketEvents is how many a batch should have: enough that their nodes' state is fetched from memory once for many,
 // and few enough that they are sorted in the fastest cache.
-const bucketEvents = 128
+const bucketEvents = 192
 
 // A ticket has the time of an event, so that sorting seldom reads the event.
 type ticket struct {
@@ -46,7 +46,7 @@ func (b *batch) dueBefore(t float64) int {
 func (b *batch) sort(start, slotsPerSecond float64) {
 	size := 0
 	for _, bucket := range b.buckets {
-		size += int(bucket.events)
+		size += bucket.len()
 	}
 	b.due, b.cells, b.next = slices.Grow(b.due[:0], size)[:size], append(b.cells[:0], make([]int32, 2*size+1)...), 0
 	due, cells, perSecond := b.due, b.cells, float64(2*size)*slotsPerSecond
@@ -95,7 +95,7 @@ func insertionSort(tickets []ticket) {
 
 // addLate takes an event of the batch's own region and slot.
 func (b *batch) addLate(ev *event, c *calendar) {
-	if b.lateEvents.events%chunkEvents == 0 {
+	if b.lateEvents.room == 0 {
 		c.addChunk(&b.lateEvents)
 	}
 	added := b.lateEvents.extend()

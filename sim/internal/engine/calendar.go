@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/skyhop/skyhop/internal/cache"
+	"github.com/skyhop/skyhop/internal/memory"
 )
 
 // A calendar is a shard's event queue (after Brown, "Calendar queues: a fast O(1) priority queue implementation for
@@ -21,6 +22,7 @@ type calendar struct {
 	filled     []bool  // by slot: whether any of its buckets has an event
 	beyond     ticketHeap
 	spare      []*chunk // the last was in use most lately
+	made       int      // chunks
 }
 
 // A layout is how calendars are cut. All those of a run have the same.
@@ -33,16 +35,17 @@ type layout struct {
 
 // A bucket keeps its events in chunks, so that its memory follows their number.
 type bucket struct {
-	last   *chunk
-	events uint
+	last       *chunk
+	room, full uint32 // the events that the last chunk can still take, and the chunks before it
 }
 
-const chunkEvents = 16
-
+// A chunk fills one page of memory, since the first touch of a page costs as much as reading all of it.
 type chunk struct {
 	previous *chunk
 	events   [chunkEvents]event
 }
+
+const chunkEvents = 73
 
 // oneRegion is the layout that a run starts with.
 var oneRegion = layout{perSecond: 1 << 10, slots: 256, regions: 1}
@@ -71,7 +74,7 @@ func (c *calendar) add(at float64, node int32) *event {
 		region = int(c.regionOf[node])
 	}
 	b := c.bucket(slot, region)
-	if b.events%chunkEvents == 0 {
+	if b.room == 0 {
 		c.addChunk(b)
 		c.filled[c.place(slot)] = true
 	}
@@ -97,17 +100,28 @@ func (c *calendar) addCopy(ev *event) {
 }
 
 func (b *bucket) extend() *event {
-	b.events++
-	return &b.last.events[(b.events-1)%chunkEvents]
+	b.room--
+	return &b.last.events[chunkEvents-1-b.room]
+}
+
+func (b bucket) len() int {
+	if b.last == nil {
+		return 0
+	}
+	return int(b.full+1)*chunkEvents - int(b.room)
 }
 
 //go:noinline
 func (c *calendar) addChunk(b *bucket) {
 	if len(c.spare) == 0 {
-		block := make([]chunk, 9) // which fill a size class of the allocator
+		block := memory.NextBlock[chunk](c.made, 16)
+		c.made += len(block)
 		for i := range block {
 			c.spare = append(c.spare, &block[i])
 		}
+	}
+	if b.room = chunkEvents; b.last != nil {
+		b.full++
 	}
 	added := c.spare[len(c.spare)-1]
 	c.spare, added.previous, b.last = c.spare[:len(c.spare)-1], b.last, added
@@ -115,8 +129,8 @@ func (c *calendar) addChunk(b *bucket) {
 
 // chunks yields the used part of each, from the last to the first.
 func (b bucket) chunks(yield func([]event) bool) {
-	for used := (b.events-1)%chunkEvents + 1; b.last != nil && yield(b.last.events[:used]); used = chunkEvents {
-		b.last = b.last.previous
+	for b.last != nil && yield(b.last.events[:chunkEvents-b.room]) {
+		b.last, b.room = b.last.previous, 0
 	}
 }
 
@@ -158,7 +172,7 @@ func (c *calendar) open(t float64) {
 func (c *calendar) len() int {
 	events := len(c.beyond)
 	for _, b := range c.buckets {
-		events += int(b.events)
+		events += b.len()
 	}
 	return events
 }

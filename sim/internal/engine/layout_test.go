@@ -12,6 +12,9 @@ func TestWhatShardsWriteFillsWholeCacheLines(t *testing.T) {
 	if unsafe.Sizeof(0) < 8 {
 		t.Skip("the padding is for 64-bit processors")
 	}
+	if bytes := unsafe.Sizeof(chunk{}); bytes != 4096 {
+		t.Errorf("a chunk has %d bytes, which is not a page; change chunkEvents", bytes)
+	}
 	for name, bytes := range map[string]uintptr{
 		"packet": unsafe.Sizeof(packet{}), "forwardingEntry": unsafe.Sizeof(forwardingEntry{}), "channel": unsafe.Sizeof(channel{}), "port": unsafe.Sizeof(port{}),
 		"counter": unsafe.Sizeof(counter{}), "host": unsafe.Sizeof(host{}), "account": unsafe.Sizeof(account{}),

@@ -49,7 +49,8 @@ func (s *shard) takeBlock() error {
 		// The Go runtime maps 64 MB at a time, and a list of waiting packets is copied when it grows.
 		spareBytes, spareBytesPerPacket = 128 << 20, 96
 	)
-	block := make([]packet, blockPackets)
+	block := memory.NextBlock[packet](s.madePackets, blockPackets)
+	s.madePackets += len(block)
 	for i := range block {
 		s.freePackets = append(s.freePackets, &block[len(block)-1-i])
 	}
@@ -58,7 +59,7 @@ func (s *shard) takeBlock() error {
 	switch s.packets += len(block); {
 	case s.packets > maxPackets:
 		return ErrOverload
-	case s.packets%lookEvery == 0 && s.packets > 8*lookEvery && memory.Room() < spareBytes+spareBytesPerPacket*int64(s.packets):
+	case s.packets%lookEvery < len(block) && s.packets > 8*lookEvery && memory.Room() < spareBytes+spareBytesPerPacket*int64(s.packets):
 		return fmt.Errorf("out of memory at %.3g s, with %d of the flows' packets queued or in flight; %s", s.now.at, s.packets, overloadRemedy)
 	}
 	return nil

@@ -8,18 +8,46 @@ import (
 
 // A busy network does not fit in the processor's cache, so a shard asks for memory before it needs it.
 
-const prefetchEvery = 4 // due events
+const prefetchEvery = len(cache.Lines{}) // due events
+
+// A stream is the events of a batch that have not yet been prefetched.
+type stream struct {
+	buckets   []bucket
+	next, end cache.Line // in the chunk that has been begun
+}
+
+// expect notes which batch comes after this one, and reports whether it has any events.
+func (s *shard) expect(slot int64, region int) bool {
+	s.coming = stream{buckets: s.coming.buckets[:0]}
+	for _, other := range s.shards {
+		if b := other.calendar.bucket(slot, region); b.last != nil {
+			s.coming.buckets = append(s.coming.buckets, *b)
+			cache.PrefetchStarts(b.last, b.last)
+		}
+	}
+	return len(s.coming.buckets) > 0
+}
 
 func (s *shard) prefetch() {
 	if s.sparse {
 		s.prefetchHops()
 	}
-	if s.coming == nil {
-		return
+	if c := &s.coming; c.next < c.end {
+		cache.PrefetchRow(c.next)
+		c.next += cache.RowBytes
+	} else if len(c.buckets) > 0 {
+		c.beginChunk()
 	}
-	cache.PrefetchRow(cache.Of(s.coming) + s.comingBytes)
-	if s.comingBytes += cache.RowBytes; s.comingBytes >= cache.Line(unsafe.Sizeof(chunk{})) {
-		s.coming, s.comingBytes = s.coming.previous, 0
+}
+
+func (c *stream) beginChunk() {
+	b := &c.buckets[len(c.buckets)-1]
+	c.next = cache.Of(b.last)
+	c.end = c.next + cache.Line(chunkEvents-b.room)*cache.Line(unsafe.Sizeof(event{}))
+	if b.last, b.room = b.last.previous, 0; b.last == nil {
+		c.buckets = c.buckets[:len(c.buckets)-1]
+	} else {
+		cache.PrefetchStarts(b.last, b.last)
 	}
 }
 
@@ -37,25 +65,31 @@ func (s *shard) prefetchHops() {
 	first := next + ahead
 	if next == 0 {
 		first = 0
-		for _, t := range due[:min(len(due), 2*ahead)] {
-			cache.PrefetchStarts(t.event.entry, t.event.entry)
+		for i := 1; i < min(len(due), 2*ahead); i += 2 {
+			cache.PrefetchStarts(due[i-1].event.entry, due[i].event.entry)
 		}
 	}
-	for i := first; i < min(len(due), next+ahead+prefetchEvery); i++ {
-		ev, later := due[i].event, due[min(i+ahead, len(due)-1)].event
-		f := ev.entry
-		pair := cache.Of(f.channel)
-		if packet := cache.Of(ev.packet); pair == 0 {
-			pair = packet
+	for ; first <= next+ahead && first+prefetchEvery <= len(due); first += prefetchEvery {
+		soon, later := (*[prefetchEvery]ticket)(due[first:]), (*[prefetchEvery]ticket)(due[min(first+ahead, len(due)-prefetchEvery):])
+		var lines cache.Lines
+		for i := range lines {
+			ev, l := soon[i].event, &lines[i]
+			f := ev.entry
+			pair, port, counter := cache.Of(f.channel), cache.Of(f.port), cache.Of(f.counter)
+			if pair == 0 { // a delivery, which has a packet, or a timer, which has a host
+				pair = cache.Of(ev.packet) | cache.Of(f.host)
+				port, counter = pair, pair
+			}
+			l[0], l[1], l[2], l[3], l[4] = pair, pair+cache.LineBytes, port, counter, cache.Of(later[i].event.entry)
 		}
-		cache.Prefetch(pair, pair+cache.LineBytes, cache.Of(f.port), cache.Of(f.counter), cache.Of(later.entry), pair)
+		cache.PrefetchAll(&lines)
 	}
 }
 
 // prefetchPacket is called when a packet is delivered, since a batch often has more for the same node.
 func (s *shard) prefetchPacket() {
-	if due, next := s.batch.due, s.batch.next+3; next < len(due) {
+	if due, next := s.batch.due, s.batch.next+3; next < len(due) && due[next].event.packet != nil {
 		line := cache.Of(due[next].event.packet)
-		cache.Prefetch(line, line+cache.LineBytes, line, line, line, line)
+		cache.Prefetch(line, line+cache.LineBytes)
 	}
 }

@@ -17,8 +17,7 @@ type shard struct {
 	region int // whose events it is handling
 	batch  batch
 
-	coming      *chunk     // of the batch after this one,
-	comingBytes cache.Line // and how much of it has been prefetched
+	coming stream // of the batch after this one
 
 	// Every hop reads these, so each shard has a copy.
 	traced      bool
@@ -32,6 +31,7 @@ type shard struct {
 
 	dispatched  []event // arrivals that are not yet in the calendar
 	freePackets []*packet
+	madePackets int
 	freeWaiting []Waiting
 	_           [cache.LineBytes]byte
 }

@@ -57,7 +57,7 @@ func (s *shard) handleSlots(until float64, most int) (reached float64) {
 			return until
 		}
 		c.open(start)
-		s.coming, s.comingBytes = c.bucket(c.slot+1, 0).last, 0
+		s.expect(c.slot+1, 0)
 		var handled int
 		handled, reached = s.handleBatch(0, until, most)
 		most, s.events, t.events, t.slots = most-handled, s.events+int64(handled), t.events+int64(handled), t.slots+min(c.slot-before, int64(c.slots))
@@ -82,8 +82,8 @@ func (e *Engine) runWindow(until float64) float64 {
 	e.windows++
 	e.team.Do(len(e.shards), e.runShard)
 	e.writeNotes()
-	level(e.shards, func(s *shard) *[]*packet { return &s.freePackets })
-	level(e.shards, func(s *shard) *[]*chunk { return &s.calendar.spare })
+	level(e.shards, 1024, func(s *shard) *[]*packet { return &s.freePackets })
+	level(e.shards, 256, func(s *shard) *[]*chunk { return &s.calendar.spare })
 	return e.windowEnd
 }
 
@@ -97,21 +97,26 @@ func (e *Engine) runShard(number int) {
 
 // handleRegions takes up to so many in a row, and returns the number of their events.
 func (s *shard) handleRegions(region, count, step int) (events int64) {
-	take := func(region, count int) bool { return count > 0 && s.claims[region].Swap(s.windows) != s.windows }
-	for taken := take(region, count); taken; region += step {
-		count, s.coming, s.comingBytes = count-1, nil, 0
-		if taken = take(region+step, count); taken {
-			s.coming = s.calendar.bucket(s.calendar.slot, region+step).last
+	taken := -1 // and not yet handled, so that the next can be prefetched meanwhile
+	for ; count > 0 && s.claims[region].Swap(s.windows) != s.windows; count, region = count-1, region+step {
+		if s.expect(s.calendar.slot, region) {
+			events, taken = events+s.handleRegion(taken), region
 		}
-		handled, _ := s.handleBatch(region, s.windowEnd, math.MaxInt)
-		events += int64(handled)
 	}
-	return events
+	s.coming.buckets = s.coming.buckets[:0]
+	return events + s.handleRegion(taken)
+}
+
+func (s *shard) handleRegion(region int) (events int64) {
+	if region < 0 {
+		return 0
+	}
+	handled, _ := s.handleBatch(region, s.windowEnd, math.MaxInt)
+	return int64(handled)
 }
 
 // level evens out the shards' spare memory, since one may keep freeing what another has taken.
-func level[T any](shards []*shard, spare func(*shard) *[]T) {
-	const leastGap = 1024
+func level[T any](shards []*shard, leastGap int, spare func(*shard) *[]T) {
 	byLength := func(a, b *shard) int { return len(*spare(a)) - len(*spare(b)) }
 	fewest, most := spare(slices.MinFunc(shards, byLength)), spare(slices.MaxFunc(shards, byLength))
 	if kept := (len(*fewest) + len(*most)) / 2; len(*most) > 2*len(*fewest)+leastGap {
