@@ -6,7 +6,6 @@ import (
 	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/routing"
 	"github.com/skyhop/skyhop/sim/internal/engine"
-	"github.com/skyhop/skyhop/sim/internal/policy"
 )
 
 // A Meter counts what packets have done so far. It is read only at changes, where its counts are exact.
@@ -66,11 +65,13 @@ func (n *Network) addDemands() {
 // measure reads the meter, and returns the two latest readings that the lag lets the routers know of.
 func (n *Network) measure() (before, after reading) {
 	now := reading{time: n.now, bits: make([]float64, len(n.policy.demands))}
-	if _, blind := n.policy.policy.(*policy.Multipath); n.Meter != nil && !blind {
-		now.ports = make(map[portKey]engine.PortLoad, len(n.policy.readings[len(n.policy.readings)-1].ports))
+	if n.Meter != nil {
 		for i, d := range n.policy.demands {
 			now.bits[i] = n.Meter.SentBits(d.flow, d.answers)
 		}
+	}
+	if n.Meter != nil && n.HasUsersPolicy() { // the built-in policies do not look at the ports
+		now.ports = make(map[portKey]engine.PortLoad, len(n.policy.readings[len(n.policy.readings)-1].ports))
 		for port, load := range n.Meter.PortLoads {
 			now.ports[keyOf(port)] = load
 		}

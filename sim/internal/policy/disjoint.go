@@ -24,11 +24,15 @@ type potential struct {
 // update makes a flow the cheapest of up to so many units.
 func (r *residual) update(f *flow, from, to, units int) {
 	r.begin(to)
+	limit := math.Inf(1)
+	if units == 1 && len(f.units) == 1 { // the cheapest path costs no more than the last one does now
+		limit = r.pathCost(f.units[0], r.cost)
+	}
 	if f.potentials == nil || !r.resume(f) {
 		f.units = nil
 	}
 	found := len(f.units)
-	for ; found < units && r.search(from); found++ {
+	for ; found < units && r.search(from, limit); found++ {
 		if r.augment(from); units > 1 { // for one unit, a new search is as quick as a repair
 			r.raiseSettled()
 		}

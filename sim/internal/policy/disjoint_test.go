@@ -31,14 +31,14 @@ func randomView(t *testing.T, r *rand.Rand) *routing.View {
 	return v
 }
 
-func simplePaths(v *routing.View, path []int) (paths [][]int) {
+func simplePaths(v *routing.View, path []int, to int) (paths [][]int) {
 	last := path[len(path)-1]
-	if last == 8 {
+	if last == to {
 		return [][]int{slices.Clone(path)}
 	}
 	for _, e := range v.Links {
-		if e.From == last && !slices.Contains(path, e.To) {
-			paths = append(paths, simplePaths(v, append(path, e.To))...)
+		if e.From == last && !slices.Contains(path, e.To) && (v.Relays[e.To] || e.To == to) {
+			paths = append(paths, simplePaths(v, append(path, e.To), to)...)
 		}
 	}
 	return paths
@@ -75,7 +75,7 @@ func TestDisjointPathsAreThoseOfABruteForceSearch(t *testing.T) {
 	r, several := rand.New(rand.NewPCG(1, 0)), 0
 	for range 600 {
 		v, n := randomView(t, r), 1+r.IntN(3)
-		all := simplePaths(v, []int{7})
+		all := simplePaths(v, []int{7}, 8)
 		if slices.ContainsFunc(all, func(path []int) bool { return len(path) == 3 }) { // which is disjoint from itself
 			continue
 		}

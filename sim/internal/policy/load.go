@@ -1,9 +1,12 @@
 package policy
 
 import (
+	"context"
 	"math"
 	"slices"
+	"sync/atomic"
 
+	"github.com/skyhop/skyhop/internal/parallel"
 	"github.com/skyhop/skyhop/routing"
 )
 
@@ -13,16 +16,21 @@ import (
 type ByLoad struct {
 	Paths int // that each demand is spread over evenly
 
-	graph   residual
-	demands []placed
-	time    float64
-	shares  []float64 // of each port's time, that the demands on it would take
+	graphs    graphs
+	demands   []placed
+	time      float64
+	shares    []float64   // of each port's time, that the demands on it would take
+	ownShares [][]float64 // by core: the part of those that the demand on trial takes
 }
 
 type placed struct {
 	bps   float64
 	paths [][]int
 	best  flow // where it would cost least
+
+	// These come from its latest trial, which counts only if no demand before it has moved since.
+	triedBest  flow
+	triedPaths [][]int
 }
 
 const (
@@ -37,12 +45,16 @@ const (
 )
 
 // Route moves the demands that gain by it.
-func (b *ByLoad) Route(v *routing.View) (r routing.Routes, _ error) {
-	b.graph.look(v, 0)
+func (b *ByLoad) Route(v *routing.View) (r routing.Routes, err error) {
 	if b.demands == nil {
-		b.demands = make([]placed, len(v.Demands))
+		b.demands, b.graphs = make([]placed, len(v.Demands)), newGraphs(len(v.Demands))
+		b.ownShares = make([][]float64, len(b.graphs))
 	}
+	b.graphs.look(v, 0)
 	b.shares = append(b.shares[:0], make([]float64, len(v.Links))...)
+	for core := range b.ownShares {
+		b.ownShares[core] = append(b.ownShares[core][:0], make([]float64, len(v.Links))...)
+	}
 	weight := -math.Expm1((b.time - v.Time) / memory)
 	b.time = v.Time
 	for i := range b.demands {
@@ -50,43 +62,87 @@ func (b *ByLoad) Route(v *routing.View) (r routing.Routes, _ error) {
 		d.bps += weight * (v.Demands[i].Bps - d.bps)
 		b.book(v, d, +1)
 	}
-	for i := range b.demands {
+	for tried, i := 0, 0; i < len(b.demands) && err == nil; i++ {
+		if i == tried {
+			tried, err = b.tryUntilOneMoves(v, i)
+		}
 		d := &b.demands[i]
-		b.book(v, d, -1)
-		b.move(v, v.Demands[i], d)
-		b.book(v, d, +1)
+		if d.best, d.triedBest = d.triedBest, d.best; d.moves() {
+			b.book(v, d, -1)
+			d.paths = d.triedPaths
+			b.book(v, d, +1)
+		}
 		r.Paths = append(r.Paths, d.paths)
 	}
-	return r, nil
+	return r, err
+}
+
+func (d *placed) moves() bool { return !slices.EqualFunc(d.triedPaths, d.paths, slices.Equal) }
+
+// tryUntilOneMoves tries the demands from one on, and returns the number after the first that would move.
+// Few do, so the cores can try several at once.
+func (b *ByLoad) tryUntilOneMoves(v *routing.View, first int) (end int, err error) {
+	var taken atomic.Int64
+	var found atomic.Bool
+	err = parallel.For(context.Background(), len(b.graphs), func(_ context.Context, core int) error {
+		for !found.Load() {
+			i := first + int(taken.Add(1)) - 1
+			if i >= len(b.demands) {
+				break
+			}
+			d := &b.demands[i]
+			if d.triedPaths = b.try(core, v, v.Demands[i], d); d.moves() {
+				found.Store(true)
+			}
+		}
+		return nil
+	})
+	for end = first + 1; end < len(b.demands) && !b.demands[end-1].moves(); {
+		end++
+	}
+	return end, err
 }
 
 func (b *ByLoad) book(v *routing.View, d *placed, sign float64) {
+	d.visitLinks(&b.graphs[0], v, func(link int32, share float64) {
+		b.shares[v.Links[link].Port] += sign * share
+		for core := range b.graphs {
+			b.graphs[core].arcs[link].plain = false
+		}
+	})
+}
+
+// visitLinks visits those of its paths that still exist, with the share of the port's time that it takes on each.
+func (d *placed) visitLinks(g *residual, v *routing.View, visit func(link int32, share float64)) {
 	for _, path := range d.paths {
 		for hop := 1; hop < len(path); hop++ {
-			if i := b.graph.find(path[hop-1], path[hop]); i >= 0 {
-				b.graph.arcs[i].plain = false
-				b.shares[v.Links[i].Port] += sign * d.bps / float64(len(d.paths)) / v.Links[i].RateBps
+			if link := g.find(path[hop-1], path[hop]); link >= 0 {
+				visit(link, d.bps/float64(len(d.paths))/v.Links[link].RateBps)
 			}
 		}
 	}
 }
 
-func (b *ByLoad) move(v *routing.View, ends routing.Demand, d *placed) {
-	g, bps := &b.graph, d.bps/float64(b.Paths)
+// try returns the paths that a demand should take, if all others stay where they are.
+func (b *ByLoad) try(core int, v *routing.View, ends routing.Demand, d *placed) [][]int {
+	g, own, bps := &b.graphs[core], b.ownShares[core], d.bps/float64(b.Paths)
+	d.visitLinks(g, v, func(link int32, share float64) { own[v.Links[link].Port] += share })
+	defer d.visitLinks(g, v, func(link int32, _ float64) { own[v.Links[link].Port] = 0 })
 	g.surcharge = func(link int) float64 {
 		const rounding = 1e-9
 		e := &v.Links[link]
-		if others := b.shares[e.Port]; others > rounding {
+		if others := b.shares[e.Port] - own[e.Port]; others > rounding {
 			if excess := others + bps/e.RateBps - freeLoad; excess > 0 {
 				return fullPenalty * others * min(excess/(1-freeLoad), 2)
 			}
 		}
 		return 0
 	}
-	g.update(&d.best, ends.From, ends.To, b.Paths)
-	best := g.ranked(d.best.units)
+	d.triedBest = flow{units: d.best.units, potentials: append(d.triedBest.potentials[:0], d.best.potentials...)}
+	g.update(&d.triedBest, ends.From, ends.To, b.Paths)
+	best := g.ranked(d.triedBest.units)
 	if slices.EqualFunc(best, d.paths, slices.Equal) {
-		return
+		return d.paths
 	}
 	cost, delay := g.cost, func(link int32) float64 { return g.arcs[link].delay }
 	mean := func(paths [][]int, cost func(int32) float64) (sum float64) {
@@ -99,6 +155,7 @@ func (b *ByLoad) move(v *routing.View, ends routing.Demand, d *placed) {
 	// A move that only follows the orbits needs no margin: it takes on no more load than it leaves.
 	follows := mean(best, delay) < mean(d.paths, delay) && then-mean(best, delay) <= now-mean(d.paths, delay)+leastCost
 	if len(best) != len(d.paths) || follows || then < (1-leastGain)*now {
-		d.paths = best
+		return best
 	}
+	return d.paths
 }

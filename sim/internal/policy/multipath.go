@@ -2,7 +2,6 @@ package policy
 
 import (
 	"context"
-	"runtime"
 	"sync/atomic"
 
 	"github.com/skyhop/skyhop/internal/parallel"
@@ -14,9 +13,9 @@ type Multipath struct {
 	Paths   int
 	HopCost float64 // seconds added to each link's delay
 
-	graphs []residual // one for each core
-	flows  []flow     // of each pair of ends,
-	ends   [][2]int   // in the direction of the first demand between them
+	graphs graphs
+	flows  []flow   // of each pair of ends,
+	ends   [][2]int // in the direction of the first demand between them
 	flowOf map[[2]int]int
 }
 
@@ -25,11 +24,8 @@ func (m *Multipath) Route(v *routing.View) (r routing.Routes, _ error) {
 	if m.flowOf == nil {
 		m.findPairs(v.Demands)
 	}
+	m.graphs.look(v, m.HopCost)
 	graph := &m.graphs[0]
-	graph.look(v, m.HopCost)
-	for core := 1; core < len(m.graphs); core++ {
-		m.graphs[core].copy(graph)
-	}
 	var taken atomic.Int64
 	err := parallel.For(context.Background(), len(m.graphs), func(_ context.Context, core int) error {
 		for i := taken.Add(1) - 1; i < int64(len(m.flows)); i = taken.Add(1) - 1 {
@@ -49,7 +45,6 @@ func (m *Multipath) Route(v *routing.View) (r routing.Routes, _ error) {
 }
 
 func (m *Multipath) findPairs(demands []routing.Demand) {
-	const pairsPerCore = 8
 	m.flowOf = map[[2]int]int{}
 	for _, d := range demands {
 		if _, known := m.flowOf[[2]int{d.From, d.To}]; !known {
@@ -57,5 +52,5 @@ func (m *Multipath) findPairs(demands []routing.Demand) {
 			m.ends = append(m.ends, [2]int{d.From, d.To})
 		}
 	}
-	m.flows, m.graphs = make([]flow, len(m.ends)), make([]residual, min(1+len(m.ends)/pairsPerCore, runtime.GOMAXPROCS(0)))
+	m.flows, m.graphs = make([]flow, len(m.ends)), newGraphs(len(m.ends))
 }

@@ -3,6 +3,7 @@ package policy
 
 import (
 	"math"
+	"runtime"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -22,6 +23,7 @@ type residual struct {
 	perRadian  float64  // no path between relays costs less than this times the angle between its ends
 
 	goal        int32
+	lastArcs    []int32                // those to the goal
 	surcharge   func(link int) float64 // unless nil, is added to the delay of each arc that is not plain
 	flow, round int32                  // a node's potential and label count only if it has these numbers
 	open        event.Heap[int32]
@@ -45,12 +47,13 @@ type arc struct {
 	to, back         int32
 	units, backUnits int8
 	single           bool // it takes one unit
+	deadEnd          bool // it leads to a node that neither relays nor is the goal
 	plain            bool // it costs its delay, and nothing else needs looking at
 }
 
 // look makes the graph that of a view, in which each link has so many seconds added to its delay.
 func (r *residual) look(v *routing.View, hopCost float64) {
-	r.nodes, r.directions, r.arcs, r.perRadian = r.nodes[:0], r.directions[:0], r.arcs[:0], math.Inf(1)
+	r.nodes, r.directions, r.arcs, r.lastArcs, r.perRadian = r.nodes[:0], r.directions[:0], r.arcs[:0], r.lastArcs[:0], math.Inf(1)
 	for number, relays := range v.Relays {
 		links, first := v.From(number)
 		r.nodes = append(r.nodes, node{first: int32(first), end: int32(first + len(links)), relays: relays})
@@ -59,7 +62,7 @@ func (r *residual) look(v *routing.View, hopCost float64) {
 	satellites := v.Sky.Satellites()
 	for i := range v.Links {
 		e := &v.Links[i]
-		a := arc{delay: hopCost + max(e.Delay, leastCost), to: int32(e.To), single: max(e.From, e.To) < satellites}
+		a := arc{delay: hopCost + max(e.Delay, leastCost), to: int32(e.To), single: max(e.From, e.To) < satellites, deadEnd: !v.Relays[e.To]}
 		if a.plain = a.single; math.IsNaN(a.delay) { // a satellite has decayed since the links were made
 			a.delay = math.Inf(1)
 		}
@@ -74,10 +77,23 @@ func (r *residual) look(v *routing.View, hopCost float64) {
 	}
 }
 
-// copy makes the graph that of another, for use on another core.
-func (r *residual) copy(other *residual) {
-	r.nodes, r.arcs = append(r.nodes[:0], other.nodes...), append(r.arcs[:0], other.arcs...)
-	r.directions, r.perRadian = other.directions, other.perRadian
+// graphs are copies of one, for several cores.
+type graphs []residual
+
+// newGraphs returns as many as pay for so many searches at each update.
+func newGraphs(searches int) graphs {
+	const searchesPerCore = 8
+	return make(graphs, min(1+searches/searchesPerCore, runtime.GOMAXPROCS(0)))
+}
+
+func (g graphs) look(v *routing.View, hopCost float64) {
+	first := &g[0]
+	first.look(v, hopCost)
+	for core := 1; core < len(g); core++ {
+		r := &g[core]
+		r.nodes, r.arcs, r.lastArcs = append(r.nodes[:0], first.nodes...), append(r.arcs[:0], first.arcs...), r.lastArcs[:0]
+		r.directions, r.perRadian = first.directions, first.perRadian
+	}
 }
 
 // leastCost keeps a cable without delay from making a loop that costs nothing.
@@ -85,12 +101,17 @@ const leastCost = 1e-9
 
 // begin gives every node its first potential toward a goal. No units may be on the arcs.
 func (r *residual) begin(goal int) {
-	r.goal, r.raised = int32(goal), r.raised[:0]
+	for _, i := range r.lastArcs {
+		r.arcs[i].deadEnd = !r.nodes[r.goal].relays
+	}
+	r.goal, r.raised, r.lastArcs = int32(goal), r.raised[:0], r.lastArcs[:0]
 	r.flow++
 	// The last link is steeper than the bound allows for, which a lower potential of the goal makes up.
 	least := math.Inf(-1)
 	for _, a := range r.arcs[r.nodes[goal].first:r.nodes[goal].end] {
-		if potential := r.node(a.to).potential - r.cost(r.find(int(a.to), goal)); potential > least {
+		last := r.find(int(a.to), goal)
+		r.arcs[last].deadEnd, r.lastArcs = false, append(r.lastArcs, last)
+		if potential := r.node(a.to).potential - r.cost(last); potential > least {
 			least = potential
 		}
 	}
@@ -158,14 +179,16 @@ func (r *residual) specialCost(i int32) float64 {
 	switch a := &r.arcs[i]; {
 	case a.backUnits > 0:
 		return -r.cost(a.back)
-	case a.units > 0 && a.single || !r.nodes[a.to].relays && a.to != r.goal:
+	case a.units > 0 && a.single || a.deadEnd:
 		return math.Inf(1)
 	}
 	return r.cost(i)
 }
 
-// search labels the cheapest path to the goal, and reports whether there is one.
-func (r *residual) search(from int) bool {
+// search labels the cheapest path to the goal, and reports whether there is one. It looks at none that costs more than a limit.
+func (r *residual) search(from int, limit float64) bool {
+	const rounding = 1e-12 // relative
+	limit = limit*(1+rounding) + r.node(r.goal).potential
 	r.round++
 	r.settled = r.settled[:0]
 	start := r.node(int32(from))
@@ -182,19 +205,20 @@ func (r *residual) search(from int) bool {
 		}
 		here.settled, r.settled = true, append(r.settled, number)
 		soFar := here.cost - here.potential
-		for i := here.first; i < here.end; i++ {
-			to := r.arcs[i].to
-			if there := &r.nodes[to]; there.round == r.round && there.settled || !there.relays && to != r.goal {
+		arcs := r.arcs[:here.end]
+		for i := here.first; int(i) < len(arcs); i++ {
+			a := &arcs[i]
+			if a.deadEnd {
 				continue
 			}
-			cost := r.residualCost(i)
-			if math.IsInf(cost, 1) {
+			there := r.node(a.to)
+			reached := there.round == r.round
+			if reached && there.settled {
 				continue
 			}
-			there := r.node(to)
-			if total := soFar + cost + there.potential; there.round != r.round || total < there.cost {
-				there.round, there.cost, there.by, there.settled, there.undoes = r.round, total, number, false, r.arcs[i].backUnits > 0
-				r.open.Push(total, to)
+			if total := soFar + r.residualCost(i) + there.potential; total < limit && (!reached || total < there.cost) {
+				there.round, there.cost, there.by, there.settled, there.undoes = r.round, total, number, false, a.backUnits > 0
+				r.open.Push(total, a.to)
 			}
 		}
 	}
@@ -236,7 +260,11 @@ func (r *residual) repair() bool {
 		here := &r.nodes[stack[len(stack)-1]]
 		here.queued, stack = false, stack[:len(stack)-1]
 		for i := here.first; i < here.end; i++ {
-			to, least := r.arcs[i].to, here.potential-r.residualCost(i)
+			a := &r.arcs[i]
+			if a.deadEnd && a.backUnits == 0 {
+				continue
+			}
+			to, least := a.to, here.potential-r.residualCost(i)
 			if math.IsInf(least, -1) {
 				continue
 			}
