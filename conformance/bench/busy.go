@@ -46,9 +46,9 @@ func (b *bench) busy() (rows []row) {
 		ns3 := func(seconds float64) []string {
 			return []string{"sh", "-c", `exec "$0" "$1" 512000 < "$2"`, driver, fmt.Sprint(seconds), input}
 		}
-		peer, c := b.race(1, ns3(0.001), ns3(theirs)), b.race(5, b.run("kuiper-630", sets...))[0]
-		perSecond := (peer[1].seconds - peer[0].seconds) / theirs
-		rows = append(rows, row{work: "100 cities over Kuiper: " + w.work, beside: "ns-3", ratio: ours * perSecond / c.seconds, atLeast: w.atLeast, aim: w.aim, noisy: true, ours: c})
+		c := b.race(3, ns3(0.001), ns3(theirs), b.run("kuiper-630", sets...))
+		perSecond := (c[1].seconds - c[0].seconds) / theirs
+		rows = append(rows, row{work: "100 cities over Kuiper: " + w.work, beside: "ns-3", ratio: ours * perSecond / c[2].seconds, atLeast: w.atLeast, aim: w.aim, noisy: true, ours: c[2]})
 	}
 	transfers := b.race(1, b.run("kuiper-630", busySets("{type: transfers, per_second: 10, bytes: {type: pareto, mean: 50kB, shape: 1.2}, algorithm: cubic}", "duration=20")...))[0]
 	cubic := b.run("kuiper-630", busySets(tcpSource("cubic"), "duration=20")...)
