@@ -60,7 +60,8 @@ func (s *shard) takeBlock() error {
 	case s.packets > maxPackets:
 		return ErrOverload
 	case s.packets%lookEvery < len(block) && s.packets > 8*lookEvery && memory.Room() < spareBytes+spareBytesPerPacket*int64(s.packets):
-		return fmt.Errorf("out of memory at %.3g s, with %d of the flows' packets queued or in flight; %s", s.now.at, s.packets, overloadRemedy)
+		latest := max(s.now.at, s.windowEnd) // that any region may have reached
+		return fmt.Errorf("out of memory at %.3g s, with about %d of the flows' packets queued or in flight; %s", latest, s.packets, overloadRemedy)
 	}
 	return nil
 }
