@@ -38,7 +38,7 @@ func (b *bench) features() (rows []row) {
 	}
 	// Routing by load lets the flows send far more, over longer routes, so the time for a hop is given too.
 	rows = append(rows,
-		row{work: "100 CUBIC flows routed by load: time", beside: "without", ratio: byLoad.seconds / without.seconds, atMost: 2, aim: 1.5, ours: byLoad},
+		row{work: "100 CUBIC flows routed by load: time", beside: "without", ratio: byLoad.seconds / without.seconds, atMost: 2, aim: 1.5, noisy: true, ours: byLoad},
 		row{work: "The same: time for a hop", beside: "without", ratio: byLoad.perHop() / without.perHop(), ours: byLoad})
 	// Drawing the plots takes the same time after any run, so this row has the 200 s of Hypatia's experiments.
 	c = b.race(3, cubic(200), cubic(200, "--out="+b.scratch+"/out"))

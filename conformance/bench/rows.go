@@ -17,14 +17,18 @@ func ns(arguments string) []string {
 
 func (b *bench) studies() []row {
 	// The source starts at 1 s, so a run of 1 s is ns-2's start-up.
+	nsTraced := func(path string) []string { return ns("duration=61 per_packet_routes=false trace=" + path) }
+	traced := func(path string) []string { return b.run(cbr, linkChange, "duration=300", "--trace="+path) }
 	c := b.race(5,
-		ns("duration=1"), ns("duration=501 per_packet_routes=false"), ns("duration=5"), ns("duration=61 per_packet_routes=false trace="+b.trace()),
-		b.run(cbr, linkChange), b.run(cbr), b.run(cbr, linkChange, "duration=300", "--trace="+b.trace()))
-	stored, fresh, traced := (c[1].seconds-c[0].seconds)/500, (c[2].seconds-c[0].seconds)/4, (c[3].seconds-c[0].seconds)/60
+		ns("duration=1"), ns("duration=501 per_packet_routes=false"), ns("duration=5"), nsTraced(os.DevNull), nsTraced(b.trace()),
+		b.run(cbr, linkChange), b.run(cbr), traced(os.DevNull), traced(b.trace()))
+	perSecond := func(run int, seconds float64) float64 { return (c[run].seconds - c[0].seconds) / seconds }
 	return []row{
-		{work: "CBR study, link-change routes", beside: "ns-2", ratio: 4999 * stored / c[4].seconds, atLeast: 55, aim: 80, noisy: true, ours: c[4]},
-		{work: "CBR study, packet routes", beside: "ns-2", ratio: 4999 * fresh / c[5].seconds, atLeast: 5000, aim: 8000, noisy: true, ours: c[5]},
-		{work: "300 s of it with the trace written to a file", beside: "ns-2", ratio: 299 * traced / c[6].seconds, atLeast: 30, noisy: true, ours: c[6]},
+		{work: "CBR study, link-change routes", beside: "ns-2", ratio: 4999 * perSecond(1, 500) / c[5].seconds, atLeast: 55, aim: 80, noisy: true, ours: c[5]},
+		{work: "CBR study, packet routes", beside: "ns-2", ratio: 4999 * perSecond(2, 4) / c[6].seconds, atLeast: 5000, aim: 8000, noisy: true, ours: c[6]},
+		{work: "300 s of it with the trace discarded", beside: "ns-2", ratio: 299 * perSecond(3, 60) / c[7].seconds, atLeast: 30, noisy: true, ours: c[7]},
+		// The time that a system takes to accept so large a file varies fivefold, so this row has no bound.
+		{work: "The same, written to a file", beside: "ns-2", ratio: 299 * perSecond(4, 60) / c[8].seconds, ours: c[8]},
 	}
 }
 
