@@ -16,12 +16,12 @@ func ns(arguments string) []string {
 }
 
 func (b *bench) studies() []row {
-	// The source starts at 1 s, so a run of 1 s is ns-2's start-up.
 	nsTraced := func(path string) []string { return ns("duration=61 per_packet_routes=false trace=" + path) }
 	traced := func(path string) []string { return b.run(cbr, linkChange, "duration=300", "--trace="+path) }
 	c := b.race(5,
 		ns("duration=1"), ns("duration=501 per_packet_routes=false"), ns("duration=5"), nsTraced(os.DevNull), nsTraced(b.trace()),
 		b.run(cbr, linkChange), b.run(cbr), traced(os.DevNull), traced(b.trace()))
+	// The source starts at 1 s, so a run of 1 s is ns-2's start-up.
 	perSecond := func(run int, seconds float64) float64 { return (c[run].seconds - c[0].seconds) / seconds }
 	return []row{
 		{work: "CBR study, link-change routes", beside: "ns-2", ratio: 4999 * perSecond(1, 500) / c[5].seconds, atLeast: 55, aim: 80, noisy: true, ours: c[5]},

@@ -1,12 +1,9 @@
 package policy
 
 import (
-	"context"
 	"math"
 	"slices"
-	"sync/atomic"
 
-	"github.com/skyhop/skyhop/internal/parallel"
 	"github.com/skyhop/skyhop/routing"
 )
 
@@ -45,7 +42,7 @@ const (
 )
 
 // Route moves the demands that gain by it.
-func (b *ByLoad) Route(v *routing.View) (r routing.Routes, err error) {
+func (b *ByLoad) Route(v *routing.View) (r routing.Routes, _ error) {
 	if b.demands == nil {
 		b.demands, b.graphs = make([]placed, len(v.Demands)), newGraphs(len(v.Demands))
 		b.ownShares = make([][]float64, len(b.graphs))
@@ -62,45 +59,31 @@ func (b *ByLoad) Route(v *routing.View) (r routing.Routes, err error) {
 		d.bps += weight * (v.Demands[i].Bps - d.bps)
 		b.book(v, d, +1)
 	}
-	for tried, i := 0, 0; i < len(b.demands) && err == nil; i++ {
-		if i == tried {
-			tried, err = b.tryUntilOneMoves(v, i)
+	for i, moved := 0, true; i < len(b.demands); i++ {
+		if moved {
+			b.tryUntilOneMoves(v, i)
 		}
 		d := &b.demands[i]
-		if d.best, d.triedBest = d.triedBest, d.best; d.moves() {
+		d.best, d.triedBest = d.triedBest, d.best
+		if moved = d.moves(); moved {
 			b.book(v, d, -1)
 			d.paths = d.triedPaths
 			b.book(v, d, +1)
 		}
 		r.Paths = append(r.Paths, d.paths)
 	}
-	return r, err
+	return r, nil
 }
 
 func (d *placed) moves() bool { return !slices.EqualFunc(d.triedPaths, d.paths, slices.Equal) }
 
-// tryUntilOneMoves tries the demands from one on, and returns the number after the first that would move.
-// Few do, so the cores can try several at once.
-func (b *ByLoad) tryUntilOneMoves(v *routing.View, first int) (end int, err error) {
-	var taken atomic.Int64
-	var found atomic.Bool
-	err = parallel.For(context.Background(), len(b.graphs), func(_ context.Context, core int) error {
-		for !found.Load() {
-			i := first + int(taken.Add(1)) - 1
-			if i >= len(b.demands) {
-				break
-			}
-			d := &b.demands[i]
-			if d.triedPaths = b.try(core, v, v.Demands[i], d); d.moves() {
-				found.Store(true)
-			}
-		}
-		return nil
+// tryUntilOneMoves tries the demands from one on, up to the first that would move. Few do, so the cores can try several at once.
+func (b *ByLoad) tryUntilOneMoves(v *routing.View, first int) {
+	b.graphs.shareOut(first, len(b.demands), func(core, i int) bool {
+		d := &b.demands[i]
+		d.triedPaths = b.try(core, v, v.Demands[i], d)
+		return !d.moves()
 	})
-	for end = first + 1; end < len(b.demands) && !b.demands[end-1].moves(); {
-		end++
-	}
-	return end, err
 }
 
 func (b *ByLoad) book(v *routing.View, d *placed, sign float64) {

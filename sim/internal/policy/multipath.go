@@ -1,12 +1,6 @@
 package policy
 
-import (
-	"context"
-	"sync/atomic"
-
-	"github.com/skyhop/skyhop/internal/parallel"
-	"github.com/skyhop/skyhop/routing"
-)
+import "github.com/skyhop/skyhop/routing"
 
 // Multipath gives each demand up to Paths paths that share no link between satellites.
 type Multipath struct {
@@ -26,12 +20,9 @@ func (m *Multipath) Route(v *routing.View) (r routing.Routes, _ error) {
 	}
 	m.graphs.look(v, m.HopCost)
 	graph := &m.graphs[0]
-	var taken atomic.Int64
-	err := parallel.For(context.Background(), len(m.graphs), func(_ context.Context, core int) error {
-		for i := taken.Add(1) - 1; i < int64(len(m.flows)); i = taken.Add(1) - 1 {
-			m.graphs[core].update(&m.flows[i], m.ends[i][0], m.ends[i][1], m.Paths)
-		}
-		return nil
+	m.graphs.shareOut(0, len(m.flows), func(core, i int) bool {
+		m.graphs[core].update(&m.flows[i], m.ends[i][0], m.ends[i][1], m.Paths)
+		return true
 	})
 	for _, d := range v.Demands {
 		i := m.flowOf[[2]int{d.From, d.To}]
@@ -41,7 +32,7 @@ func (m *Multipath) Route(v *routing.View) (r routing.Routes, _ error) {
 		}
 		r.Paths = append(r.Paths, graph.ranked(paths))
 	}
-	return r, err
+	return r, nil
 }
 
 func (m *Multipath) findPairs(demands []routing.Demand) {

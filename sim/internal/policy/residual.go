@@ -3,7 +3,6 @@ package policy
 
 import (
 	"math"
-	"runtime"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -74,25 +73,6 @@ func (r *residual) look(v *routing.View, hopCost float64) {
 	}
 	if math.IsInf(r.perRadian, 1) {
 		r.perRadian = 0
-	}
-}
-
-// graphs are copies of one, for several cores.
-type graphs []residual
-
-// newGraphs returns as many as pay for so many searches at each update.
-func newGraphs(searches int) graphs {
-	const searchesPerCore = 8
-	return make(graphs, min(1+searches/searchesPerCore, runtime.GOMAXPROCS(0)))
-}
-
-func (g graphs) look(v *routing.View, hopCost float64) {
-	first := &g[0]
-	first.look(v, hopCost)
-	for core := 1; core < len(g); core++ {
-		r := &g[core]
-		r.nodes, r.arcs, r.lastArcs = append(r.nodes[:0], first.nodes...), append(r.arcs[:0], first.arcs...), r.lastArcs[:0]
-		r.directions, r.perRadian = first.directions, first.perRadian
 	}
 }
 
