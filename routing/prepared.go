@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/skyhop/skyhop/internal/sphere"
+	"github.com/skyhop/skyhop/link"
 )
 
 // searchesToPrepare is the number of searches over one frozen graph from which it pays to prepare it.
@@ -22,6 +23,12 @@ type prepared struct {
 	arcs      []arc
 	perRadian float64
 	open      bucketQueue
+	costs     []float64 // beside the graph's links
+
+	update, linked int     // the number of this one, and of the last that changed the links between relays
+	relayFall      float64 // the sum, over the updates, of the largest share by which the cost of any of those links fell
+	kept           map[link.Link]*keptRoute
+	ends           map[int32]*end
 }
 
 type vertex struct {
@@ -38,36 +45,68 @@ type arc struct {
 
 func (p *prepared) linkCost(a, b int32) float64 { return p.cost(a, b, p.now.distance(a, b)) }
 
+// prepare makes it that of another update.
 func (p *prepared) prepare(g *graph, now *snapshot) {
-	p.graph, p.now, p.nodes, p.arcs, p.perRadian = g, now, slices.Grow(p.nodes[:0], len(g.relays)), p.arcs[:0], math.MaxFloat32
-	for node := range int32(len(g.relays)) {
-		position := now.position(node)
-		p.nodes = append(p.nodes, vertex{cost: math.Inf(1), lastLeg: math.Inf(1), direction: r3.Scale(1/math.Sqrt(r3.Norm2(position)), position)})
+	if p.update++; p.graph == nil {
+		p.graph, p.now, p.nodes, p.kept, p.ends = g, now, make([]vertex, len(g.relays)), map[link.Link]*keptRoute{}, map[int32]*end{}
 	}
-	total := 0.0
-	for a := range int32(len(g.relays)) {
-		v := &p.nodes[a]
-		v.first = int32(len(p.arcs))
-		for _, b := range g.neighboursOf(a) {
-			if !g.relays[a] || !g.relays[b] {
-				continue
-			}
-			cost := p.linkCost(a, b)
-			if math.IsNaN(cost) { // a satellite has decayed since the links were made
-				continue
-			}
-			p.arcs, total = append(p.arcs, arc{cost, b}), total+cost
-			if radians := sphere.RadiansAtMost(v.direction, p.nodes[b].direction); a < b && radians > 0 {
-				p.perRadian = min(p.perRadian, 0.995*(cost-g.hopCost)/radians)
-			}
+	for node := range p.nodes {
+		v, position := &p.nodes[node], now.position(int32(node))
+		v.cost, v.lastLeg, v.direction = math.Inf(1), math.Inf(1), r3.Scale(1/math.Sqrt(r3.Norm2(position)), position)
+	}
+	p.priceLinks()
+	p.listArcs()
+	p.forgetUnwanted()
+}
+
+// priceLinks gives NaN to a link that leads to no relay, or to a satellite that has decayed since the links were made.
+func (p *prepared) priceLinks() {
+	p.costs, p.perRadian = slices.Grow(p.costs[:0], len(p.links)), math.MaxFloat32
+	total, count := 0.0, 0.0
+	for _, l := range p.links {
+		a, b := l.Ends()
+		cost := math.NaN()
+		if p.relays[a] && p.relays[b] {
+			cost = p.linkCost(int32(a), int32(b))
 		}
-		v.last = int32(len(p.arcs))
+		if p.costs = append(p.costs, cost); math.IsNaN(cost) {
+			continue
+		}
+		total, count = total+cost, count+1
+		if radians := sphere.RadiansAtMost(p.nodes[a].direction, p.nodes[b].direction); cost-p.hopCost < p.perRadian*radians {
+			p.perRadian = (cost - p.hopCost) / radians
+		}
 	}
 	if p.perRadian == math.MaxFloat32 {
 		p.perRadian = 0
 	}
 	const bucketsPerLink = 16 // of the mean cost
-	p.open.perSecond = bucketsPerLink * float64(len(p.arcs)) / max(total, 1e-9)
+	p.perRadian, p.open.perSecond = 0.995*p.perRadian, bucketsPerLink*count/max(total, 1e-9)
+}
+
+// listArcs writes over those of the last update, and notes how they have changed.
+func (p *prepared) listArcs() {
+	old, arcs, least := p.arcs, p.arcs[:0], 1.0 // the ratio of a new cost to an old one
+	for node := range p.nodes {
+		v := &p.nodes[node]
+		v.first = int32(len(arcs))
+		for i := p.starts[node]; i < p.starts[node+1]; i++ {
+			a := arc{p.costs[p.places[i]], p.neighbours[i]}
+			switch place := len(arcs); {
+			case math.IsNaN(a.cost):
+				continue
+			case place >= len(old) || old[place].to != a.to:
+				p.linked = p.update
+			case a.cost < least*old[place].cost:
+				least = a.cost / old[place].cost
+			}
+			arcs = append(arcs, a)
+		}
+		if v.last != int32(len(arcs)) {
+			v.last, p.linked = int32(len(arcs)), p.update
+		}
+	}
+	p.arcs, p.relayFall = arcs, p.relayFall+(1-least)
 }
 
 // remains returns a bound on the cost between two relays.
@@ -75,29 +114,28 @@ func (p *prepared) remains(a, b *vertex) float64 {
 	return p.perRadian * sphere.RadiansAtLeast(a.direction, b.direction)
 }
 
-// path is that of a search if it is unique, and else of no use.
-func (p *prepared) path(path []int32, from, to int32) (_ []int32, unique bool) {
-	if from == to {
-		return append(path, from), true
-	}
+// search is given the links of its two ends. If the shortest path is unique, it also returns a cost that no other gets under.
+func (p *prepared) search(path []int32, from, to int32, firstLegs, lastLegs []arc) (_ []int32, rivalCost float64, unique bool) {
 	start, goal := &p.nodes[from], &p.nodes[to]
 	margin := math.Inf(1) // what the goal's own links add to the bound, at least
-	for _, node := range p.neighboursOf(to) {
-		if v, cost := &p.nodes[node], p.linkCost(node, to); !math.IsNaN(cost) {
-			v.lastLeg, margin = cost, min(margin, cost-p.remains(v, goal))
+	for _, a := range lastLegs {
+		if v := &p.nodes[a.to]; !math.IsNaN(a.cost) {
+			v.lastLeg, margin = a.cost, min(margin, a.cost-p.remains(v, goal))
 		}
 	}
 	start.cost = 0
 	p.open.clear(p.remains(start, goal))
-	for _, node := range p.neighboursOf(from) {
-		if v, cost := &p.nodes[node], p.linkCost(from, node); p.relays[node] && cost < v.cost {
-			v.cost = cost
-			p.open.push(cost+p.remains(v, goal), node, cost)
+	for _, a := range firstLegs {
+		if v := &p.nodes[a.to]; p.relays[a.to] && a.cost < v.cost {
+			v.cost = a.cost
+			p.open.push(a.cost+p.remains(v, goal), a.to, a.cost)
 		}
 	}
 	unique = true
 	if goal.cost = p.spread(goal, start.lastLeg, margin); !math.IsInf(goal.cost, 1) {
-		path, unique = p.trace(path, from, to)
+		var lead float64
+		path, lead, unique = p.trace(path, from, to)
+		rivalCost = goal.cost + lead
 	}
 	start.cost, goal.cost = math.Inf(1), math.Inf(1)
 	for _, bucket := range p.open.buckets[:p.open.used] {
@@ -105,16 +143,16 @@ func (p *prepared) path(path []int32, from, to int32) (_ []int32, unique bool) {
 			p.nodes[e.node].cost = math.Inf(1)
 		}
 	}
-	for _, node := range p.neighboursOf(to) {
-		p.nodes[node].lastLeg = math.Inf(1)
+	for _, a := range lastLegs {
+		p.nodes[a.to].lastLeg = math.Inf(1)
 	}
-	return path, unique
+	return path, rivalCost, unique
 }
 
-// spread gives its final cost to every relay that may lie on a path as short as the shortest, and returns that of the goal.
+// spread returns the goal's cost. It gives its final cost to every relay on a path that is within a bucket's width of that.
 func (p *prepared) spread(goal *vertex, best, margin float64) float64 {
 	q, nodes := &p.open, p.nodes
-	for ; q.current < q.used && q.floor(q.current-1)+margin < best; q.current++ { // one bucket more, for the ties
+	for ; q.current < q.used && q.floor(q.current-1)+margin < best; q.current++ {
 		for i := 0; i < len(q.buckets[q.current]); i++ { //nolint:intrange // the bucket may grow meanwhile
 			e := q.buckets[q.current][i]
 			here := &nodes[e.node]
@@ -137,22 +175,28 @@ func (p *prepared) spread(goal *vertex, best, margin float64) float64 {
 
 // trace goes back from the goal, for as long as only one way leads to each node. Any other must cost so much more
 // that no order of adding could prefer it, so the path is also that of a search the other way.
-func (p *prepared) trace(path []int32, from, to int32) (_ []int32, unique bool) {
+// Every other path joins this one somewhere for the last time, so the least of those extra costs is a bound on its lead.
+func (p *prepared) trace(path []int32, from, to int32) (_ []int32, lead float64, unique bool) {
 	margin := 100 * rounding * p.nodes[to].cost
+	lead = min(1/p.open.perSecond, p.nodes[to].cost)
 	for node := to; node != from; {
 		path = append(path, node)
 		cost, parent, ways := p.nodes[node].cost, node, 0
 		for _, other := range p.neighboursOf(node) {
-			if before := p.nodes[other].cost; before <= cost && before+p.linkCost(other, node) <= cost+margin {
-				parent, ways = other, ways+1
+			if before := p.nodes[other].cost; before <= cost+lead {
+				if extra := before + p.linkCost(other, node) - cost; extra <= margin && before <= cost {
+					parent, ways = other, ways+1
+				} else if extra < lead {
+					lead = max(extra, 0)
+				}
 			}
 		}
 		if ways != 1 {
-			return path, false
+			return path, 0, false
 		}
 		node = parent
 	}
 	path = append(path, from)
 	slices.Reverse(path)
-	return path, true
+	return path, lead, true
 }

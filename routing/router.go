@@ -20,7 +20,6 @@ type Router struct {
 	searches   int // since Freeze
 	prepareAt  int // that search
 	prepared   prepared
-	reversible bool             // path is also the way back
 	perKm      float64          // see leastPerKm
 	hops       map[[2]int32]hop // by node and destination
 
@@ -61,7 +60,7 @@ func (r *Router) Follow(links []link.Link) {
 	if r.searches >= 2*searchesToPrepare { // as many are likely again
 		r.prepareAt = 1
 	}
-	r.frozen, r.searches, r.reversible = false, 0, false
+	r.frozen, r.searches = false, 0
 	clear(r.hops)
 }
 
@@ -79,11 +78,8 @@ func (r *Router) Next(node, destination int, t float64) (next int, until float64
 
 // Route returns the nodes from one to another, as far as a frozen router knows them after one search. That is all of
 // them, or only the first two where another route is as short. It is empty if there is none.
-// The way back needs no search if it is asked for next.
 func (r *Router) Route(from, to int) []int32 {
-	if r.reversible && r.path[0] == int32(to) && r.path[len(r.path)-1] == int32(from) {
-		slices.Reverse(r.path)
-	} else if !r.find(int32(from), int32(to)) {
+	if !r.find(int32(from), int32(to)) {
 		return slices.Clone(r.path[:min(2, len(r.path))])
 	}
 	return slices.Clone(r.path)
@@ -91,7 +87,6 @@ func (r *Router) Route(from, to int) []int32 {
 
 // find sets r.path to the shortest of r.now, and reports whether every other is clearly longer.
 func (r *Router) find(from, to int32) (unique bool) {
-	r.reversible = false
 	if r.frozen {
 		r.searches++
 		if r.searches == r.prepareAt {
@@ -99,8 +94,7 @@ func (r *Router) find(from, to int32) (unique bool) {
 		}
 	}
 	if r.frozen && r.searches >= r.prepareAt {
-		if r.path, unique = r.prepared.path(r.path[:0], from, to); unique {
-			r.reversible = len(r.path) > 0
+		if r.path, unique = r.prepared.route(r.path[:0], from, to); unique {
 			return true
 		}
 	}

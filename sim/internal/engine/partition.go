@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/skyhop/skyhop/internal/parallel"
 )
 
 // A Geography says which nodes may go to different shards, and which belong together.
@@ -28,8 +30,8 @@ func (e *Engine) leastDelay(until float64) float64 {
 	return least
 }
 
-// divide cuts the Earth into slices of longitude with equal work, which are the regions. Regions can affect each other only from
-// one window to the next. If one group of nodes has nearly all the work, the nodes stay one region.
+// divide shares the nodes out among regions, which can affect each other only from one window to the next.
+// If one group of nodes has nearly all the work, the nodes stay one region.
 func (e *Engine) divide(shards int, until float64) {
 	const mostRegions = 2048
 	h, pending := &e.sharding, 0
@@ -42,30 +44,70 @@ func (e *Engine) divide(shards int, until float64) {
 	if h.asked.Fixed == 0 {
 		shards = int(max(1, min(float64(shards), 2*perWindow/eventsPerWindow, math.Ceil(1/largestShare))))
 	}
-	regions := shards
+	each := 1 // regions of a shard
 	if e.tracer == nil { // whose notes must be in order within each shard
-		regions *= int(max(min(perWindow/bucketEvents, mostRegions)/float64(shards), 1))
+		each = 1 + int(min(perWindow/bucketEvents, mostRegions-parallel.MostShards)/float64(shards))
 	}
-	if regions == 1 || largestShare > 0.75 && h.asked.Fixed < 2 {
+	if shards*each == 1 || largestShare > 0.75 && h.asked.Fixed < 2 {
 		e.joinRegions()
 		return
 	}
+	e.migrate(layout{1 / window, min(ringSlots(pending, perWindow), 1024), shards * each, e.drawRegions(groups, work, shards, each)}, shards)
+}
+
+// drawRegions gives each shard a slice of longitude with equal work, cuts that into so many regions, and returns the region
+// of each node. Nodes with hosts get regions of their own, since the processor is quicker at a run of like events.
+func (e *Engine) drawRegions(g groups, work []float64, shards, each int) (regionOf []uint16) {
 	var leaders []int
-	longitudes := make([]float64, len(groups))
-	for node := range groups {
-		if groups.leader(node) == node {
+	longitudes, hasHost := make([]float64, len(g)), make([]bool, len(g))
+	for node := range g {
+		if g.leader(node) == node {
 			leaders, longitudes[node] = append(leaders, node), e.config.Geography.Longitude(node, e.time)
 		}
 	}
 	slices.SortFunc(leaders, func(a, b int) int { return cmp.Compare(longitudes[a], longitudes[b]) })
-	regionOf, before, total := make([]uint16, len(groups)), 0.0, floats.Sum(work)
-	for _, node := range leaders {
-		regionOf[node], before = uint16(min(int((before+work[node]/2)/total*float64(regions)), regions-1)), before+work[node]
+	for _, f := range e.flows {
+		for _, h := range f.hosts {
+			hasHost[g.leader(int(h.entry.node))] = each > 1
+		}
 	}
-	for node := range groups {
-		regionOf[node] = regionOf[groups.leader(node)]
+	var regions [][]int
+	for _, slice := range cutEvenly(leaders, work, shards) {
+		relays := slices.DeleteFunc(slices.Clone(slice), func(node int) bool { return hasHost[node] })
+		ends := slices.DeleteFunc(slices.Clone(slice), func(node int) bool { return !hasHost[node] })
+		forEnds := 0
+		if len(ends) > 0 {
+			forEnds = min(max(int(float64(each)*totalWork(ends, work)/totalWork(slice, work)), 1), each-1)
+		}
+		regions = slices.Concat(regions, cutEvenly(ends, work, forEnds), cutEvenly(relays, work, each-forEnds))
 	}
-	e.migrate(layout{1 / window, min(ringSlots(pending, perWindow), 1024), regions, regionOf}, shards)
+	regionOf = make([]uint16, len(g))
+	for region, nodes := range regions {
+		for _, node := range nodes {
+			regionOf[node] = uint16(region)
+		}
+	}
+	for node := range g {
+		regionOf[node] = regionOf[g.leader(node)]
+	}
+	return regionOf
+}
+
+// cutEvenly cuts a row of nodes into so many parts with about equal work.
+func cutEvenly(nodes []int, work []float64, count int) [][]int {
+	parts, before, total := make([][]int, count), 0.0, totalWork(nodes, work)
+	for _, node := range nodes {
+		part := min(int((before+work[node]/2)/total*float64(count)), count-1)
+		parts[part], before = append(parts[part], node), before+work[node]
+	}
+	return parts
+}
+
+func totalWork(nodes []int, work []float64) (total float64) {
+	for _, node := range nodes {
+		total += work[node]
+	}
+	return total
 }
 
 // A coupling is two nodes, and the least time in which one can affect the other.

@@ -53,7 +53,7 @@ func (s *shortestPaths) Renew(basis Basis) {
 	}
 }
 
-// byEnds puts a pair next to its way back, which then needs no search.
+// byEnds puts a pair next to its way back, which the same worker then finds without a search.
 func byEnds(a, b [2]int32) int {
 	ends := func(pair [2]int32) link.Link { return link.Between(int(pair[0]), int(pair[1])) }
 	return cmp.Or(cmp.Compare(ends(a), ends(b)), cmp.Compare(a[0], b[0]))
