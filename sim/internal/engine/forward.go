@@ -2,8 +2,10 @@ package engine
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/skyhop/skyhop/analysis"
+	"github.com/skyhop/skyhop/internal/cache"
 	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/routing"
 	"github.com/skyhop/skyhop/trace"
@@ -28,9 +30,10 @@ type table struct {
 	entries          map[[2]int32]*forwardingEntry
 	channels         map[[2]int32]*channel
 	ports            map[PortID]*port
-	inUse, described int      // channels: those used between the last two changes, and since the last
-	pruneAt          int      // entries and channels
-	shared           *counter // of all senders, under Config.SchedulingOrder; else nil
+	inUse, described int        // channels: those used between the last two changes, and since the last
+	current          []*channel // those that have been described since the last change, or still had packets waiting then
+	pruneAt          int        // entries and channels
+	shared           *counter   // of all senders, under Config.SchedulingOrder; else nil
 }
 
 func newTable() table {
@@ -57,6 +60,7 @@ func (t *table) entry(node, destination int32) *forwardingEntry {
 // An entry that is still needed lives on through the pointers to it.
 func (t *table) prune(now float64) {
 	t.inUse, t.described = t.described, 0
+	t.current = slices.DeleteFunc(t.current, func(c *channel) bool { c.current = c.waiting > 0; return !c.current })
 	if len(t.entries)+len(t.channels) < t.pruneAt {
 		return
 	}
@@ -159,16 +163,39 @@ func (s *shard) dropUnrouted(ev *event) {
 	s.lose(ev, cause)
 }
 
+// A loss is a packet that has been lost, and not yet been looked at.
+type loss struct {
+	at     float64
+	packet *packet
+	cause  analysis.Cause
+}
+
+// lose leaves the packet until the end of the batch, by when it has been fetched from memory. A sender
+// that watches its losses must be told at once, but then all nodes are one region.
+//
 //go:noinline
 func (s *shard) lose(ev *event, cause analysis.Cause) {
-	p := ev.packet
-	if s.measures(p) {
-		s.noteMishap(p, mishap{kind: lost, cause: cause})
-	} else if a := p.direction.account; a != nil && a.steps != nil {
-		s.noteMishap(p, mishap{kind: lostUnmeasured})
+	s.losses = append(s.losses, loss{s.now.at, ev.packet, cause})
+	if s.calendar.regions == 1 {
+		s.noteLosses()
+	} else {
+		cache.Prefetch(cache.Of(ev.packet), cache.Of(ev.packet)+cache.LineBytes)
 	}
-	if watch := p.direction.lost; watch != nil {
-		watch(p.Packet)
+}
+
+func (s *shard) noteLosses() {
+	losses := s.losses
+	s.losses = losses[:0]
+	for _, l := range losses {
+		d := l.packet.direction
+		if s.measures(l.packet) {
+			s.mishaps = append(s.mishaps, mishap{at: l.at, direction: d, kind: lost, cause: l.cause})
+		} else if d.account != nil && d.account.steps != nil {
+			s.mishaps = append(s.mishaps, mishap{at: l.at, direction: d, kind: lostUnmeasured})
+		}
+		if d.lost != nil {
+			d.lost(l.packet.Packet)
+		}
+		s.freePackets = append(s.freePackets, l.packet)
 	}
-	s.freePackets = append(s.freePackets, p)
 }

@@ -15,6 +15,7 @@ type channel struct {
 	validUntil float64
 	port       *port
 	waiting    int32 // packets in queues that are not yet booked
+	current    bool  // it is in the table's list of those
 	pruned     bool  // it is no longer in the table
 	_          [16]byte
 }
@@ -102,6 +103,9 @@ func (s *shard) describe(c *channel) {
 	}
 	c.Link, c.validUntil = l, s.nextChange
 	s.table.described++
+	if !c.current {
+		c.current, s.table.current = true, append(s.table.current, c)
+	}
 }
 
 // fitDelay makes the delay good for a packet that starts at time t, and reports whether there is one. A port's starts never go back.

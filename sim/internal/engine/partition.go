@@ -44,7 +44,7 @@ func (e *Engine) divide(shards int, until float64) {
 	if h.asked.Fixed == 0 {
 		shards = int(max(1, min(float64(shards), 2*perWindow/eventsPerWindow, math.Ceil(1/largestShare))))
 	}
-	each := 1 // regions of a shard
+	each := 1            // regions of a shard
 	if e.tracer == nil { // whose notes must be in order within each shard
 		each = 1 + int(min(perWindow/bucketEvents, mostRegions-parallel.MostShards)/float64(shards))
 	}
@@ -130,7 +130,7 @@ func (e *Engine) visitCouplings(until float64, wanted func(a, b int) bool, visit
 		}
 	}
 	e.config.Geography.Neighbours(link)
-	for _, c := range e.table.channels {
+	for _, c := range e.table.current {
 		if c.waiting > 0 { // for a link that may have gone
 			link(int(c.from), int(c.to))
 		}

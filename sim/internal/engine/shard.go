@@ -28,6 +28,7 @@ type shard struct {
 	events, borrowed int64  // handled in this window: in its own regions, and in those of the shard before it
 	notes            []note // for the trace
 	mishaps          []mishap
+	losses           []loss
 
 	dispatched  []event // arrivals that are not yet in the calendar
 	freePackets []*packet
@@ -86,6 +87,7 @@ func (s *shard) handleBatch(region int, until float64, most int) (handled int, r
 	c.addAll(s.dispatched)
 	c.start, s.dispatched = start, s.dispatched[:0]
 	b.close(c)
+	s.noteLosses()
 	return handled, until
 }
 

@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/skyhop/skyhop/internal/cache"
+
 // A transmitter sends packets one at a time, in the order in which they are booked. The zero value is idle.
 type transmitter struct {
 	freeAt  float64 // when it will have sent all that is booked
@@ -48,6 +50,9 @@ func (t *transmitter) keepLast(now float64) {
 }
 
 func (t *transmitter) forgetStarted(now float64) {
+	if t.count > 8 {
+		cache.PrefetchStarts(&t.ring[int(t.first+6)&(len(t.ring)-1)], &t.ring[int(t.first+t.count+6)&(len(t.ring)-1)])
+	}
 	for t.count > 0 && t.ring[t.first].start <= now {
 		t.first, t.count, t.ringBits = (t.first+1)&int32(len(t.ring)-1), t.count-1, t.ringBits-t.ring[t.first].bits
 	}

@@ -34,19 +34,20 @@ type Network struct {
 	plan      link.Plan
 	now       float64 // of the last change
 
-	layers    layers
-	cables    cables
-	rates     rates
-	weather   weather
-	timings   timings
-	mostLinks map[int]int // by terminal, under Options.FreeAntennas
-	beams     *beaming    // nil without beams or dishes
-	chance    chance
-	routes    routes
-	policy    *policyRouter  // the router, if it is one
-	choosing  *choosing      // nil without Options.Chooser
-	steps     int            // of Options.StepS, so far
-	planned   *link.Topology // see addPlanned; may be nil
+	layers       layers
+	cables       cables
+	rates        rates
+	weather      weather
+	timings      timings
+	mostLinks    map[int]int // by terminal, under Options.FreeAntennas
+	beams        *beaming    // nil without beams or dishes
+	chance       chance
+	routes       routes
+	policy       *policyRouter  // the router, if it is one
+	workingAhead *shortestPaths // the router, while other cores may work for it
+	choosing     *choosing      // nil without Options.Chooser
+	steps        int            // of Options.StepS, so far
+	planned      *link.Topology // see addPlanned; may be nil
 }
 
 // Next returns the next time at which a link, a rate or the basis of the routes may change.
@@ -72,6 +73,7 @@ func (n *Network) AdvanceTo(t float64) {
 		if n.now = now; now == n.nextStep() {
 			n.steps++
 		}
+		n.workingAhead.beginChange(now)
 		relinked := min(n.Topology.Next(), n.rates.next()) == now
 		n.rates.advance(now)
 		n.weather.advance(now)

@@ -29,8 +29,17 @@ type shortestPaths struct {
 
 	schedule *schedule // nil unless other cores may work ahead
 	ahead    *lookahead
+	due      *update    // theirs for the change that is being made, or nil
 	ready    hopTable   // what they have found
 	asked    [][2]int32 // by terminals, since the last update
+	pairs    [][2]int32 // that were asked for before it
+}
+
+// beginChange lets the other cores start on a later update. The shards are idle during a change, so that is the best time.
+func (s *shortestPaths) beginChange(t float64) {
+	if s != nil && s.ahead != nil {
+		s.due = s.ahead.take(t, s.pairs)
+	}
 }
 
 func (s *shortestPaths) Renew(basis Basis) {
@@ -39,16 +48,15 @@ func (s *shortestPaths) Renew(basis Basis) {
 		return
 	}
 	slices.SortFunc(s.asked, byEnds)
-	pairs := slices.Clone(slices.Compact(s.asked))
-	s.asked = s.asked[:0]
-	if s.ahead == nil && len(pairs)*s.schedule.sky.Nodes() >= leastWork {
+	s.pairs, s.asked = slices.Clone(slices.Compact(s.asked)), s.asked[:0]
+	if s.ahead == nil && len(s.pairs)*s.schedule.sky.Nodes() >= leastWork {
 		s.ahead = startLookahead(*s.schedule)
 	}
 	if s.ahead == nil {
 		return
 	}
-	s.ready.reset(max(len(s.ready.hops), 16*len(pairs)))
-	if u := s.ahead.take(basis.Time, pairs); u != nil && slices.Equal(u.links, basis.Links) {
+	s.ready.reset(max(len(s.ready.hops), 16*len(s.pairs)))
+	if u := s.due; u != nil && slices.Equal(u.links, basis.Links) {
 		s.adopt(u)
 	}
 }
@@ -100,12 +108,12 @@ func (n *Network) WorkAhead() (stop func()) {
 	if !plain || n.choosing != nil || n.routes.eachPacket || n.routes.lag != nil || n.weather.hasRadios || n.cables.varying != nil {
 		return func() {}
 	}
-	s.schedule = &schedule{n.Sky, n.plan, n.Routing, n.routes.period, float64(n.scenario.Duration)}
+	n.workingAhead, s.schedule = s, &schedule{n.Sky, n.plan, n.Routing, n.routes.period, float64(n.scenario.Duration)}
 	return func() {
 		if s.ahead != nil {
 			s.ahead.stop()
 		}
-		s.schedule = nil
+		n.workingAhead, s.schedule = nil, nil
 	}
 }
 
