@@ -17,7 +17,7 @@ func Of[T any](p *T) Line { return Line(unsafe.Pointer(p)) }
 func PrefetchStarts[A, B any](a *A, b *B) { Prefetch(Of(a), Of(b)) }
 
 // Lines are asked for together, since a call costs more than asking does.
-type Lines [4][5]Line
+type Lines [20]Line
 
 // RowBytes is how many PrefetchRow asks for.
 const RowBytes = 15 * LineBytes

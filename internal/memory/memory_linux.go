@@ -5,6 +5,8 @@ import (
 	"os"
 	"strings"
 	"syscall"
+
+	"golang.org/x/sys/unix"
 )
 
 // usage is in bytes, and all 0 without /proc. What is resident leaves out the pages of files. See proc_pid_statm(5).
@@ -52,7 +54,8 @@ func figure(path, label string) (number int64, found bool) {
 	return number, err == nil
 }
 
-// wantHugePages is only advice, which a kernel may refuse. See madvise(2).
+// wantHugePages is only advice, which a kernel may refuse. The second call is for pages that have been used before. See madvise(2).
 func wantHugePages(address, bytes uintptr) {
-	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, address, bytes, syscall.MADV_HUGEPAGE)
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, address, bytes, unix.MADV_HUGEPAGE)
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, address, bytes, unix.MADV_COLLAPSE)
 }

@@ -231,7 +231,9 @@ func (n *agentNode) Send(neighbour int, m agent.Message) {
 	p.direction, p.body, p.Packet = n.directionOf(to, m.Type), m.Body, traffic.Packet{Seq: n.host.sent, Size: m.Bytes, Born: s.now.at}
 	p.connection = p.direction.connections
 	n.host.sent++
-	s.forward(&event{moment: s.now, entry: &to.entry, packet: p, size: uint16(m.Bytes)})
+	ev := s.newEvent()
+	*ev = event{moment: s.now, entry: &to.entry, packet: p, size: uint16(m.Bytes)}
+	s.forward(ev)
 }
 
 func (n *agentNode) directionOf(to *peer, messageType string) *direction {

@@ -133,7 +133,7 @@ func (s *shard) judge(a *attempt) (next float64, through bool) {
 	}
 	if math.IsInf(a.collided, 1) {
 		a.queueing += a.start - a.at
-		s.cross(&a.event, c, a.state, a.start, a.seconds)
+		s.cross(s.takeOut(&a.queued), c, a.state, a.start, a.seconds)
 		return now + up, true
 	}
 	if a.start >= c.delay.end {

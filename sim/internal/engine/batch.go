@@ -11,9 +11,10 @@ type batch struct {
 	next int        // in due
 	late ticketHeap // events that were added after the sorting, such as timers
 
-	buckets    []bucket // that hold the due events
-	lateEvents bucket
-	cells      []int32 // scratch for sorting
+	buckets        []bucket // that hold the due events
+	added          bucket   // holds the events that those have caused
+	fetchedPackets int      // the due events before this place have had their packets prefetched
+	cells          []int32  // scratch for sorting
 }
 
 // bucketEvents is how many a batch should have: enough that their nodes' state is fetched from memory once for many,
@@ -45,6 +46,7 @@ func (b *batch) dueBefore(t float64) int {
 // as there are events, and deals the events out into them. That leaves an insertion sort little to do.
 func (b *batch) sort(start, slotsPerSecond float64) {
 	size := 0
+	b.fetchedPackets = 0
 	for _, bucket := range b.buckets {
 		size += bucket.len()
 	}
@@ -93,16 +95,6 @@ func insertionSort(tickets []ticket) {
 	}
 }
 
-// addLate takes an event of the batch's own region and slot.
-func (b *batch) addLate(ev *event, c *calendar) {
-	if b.lateEvents.room == 0 {
-		c.addChunk(&b.lateEvents)
-	}
-	added := b.lateEvents.extend()
-	*added = *ev
-	b.late.push(ticketOf(added))
-}
-
 // close gives a calendar the events that have not been handled, and the chunks of all.
 func (b *batch) close(c *calendar) {
 	for _, tickets := range [...][]ticket{b.due[b.next:], b.late} {
@@ -113,8 +105,8 @@ func (b *batch) close(c *calendar) {
 	for _, bucket := range b.buckets {
 		c.recycle(bucket)
 	}
-	c.recycle(b.lateEvents)
-	b.late, b.buckets, b.lateEvents = b.late[:0], b.buckets[:0], bucket{}
+	c.recycle(b.added)
+	b.late, b.buckets, b.added = b.late[:0], b.buckets[:0], bucket{}
 }
 
 // A ticketHeap has its first ticket at the top.

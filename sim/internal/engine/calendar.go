@@ -67,30 +67,39 @@ func (c *calendar) startOf(slot int64) float64 { return float64(slot) / c.perSec
 // inRing reports whether add may be given a time.
 func (c *calendar) inRing(at float64) bool { return at >= c.start && at < c.end }
 
-// add returns a new event at a node, whose fields the caller must set.
-func (c *calendar) add(at float64, node int32) *event {
-	slot, region := int64(at*c.perSecond), 0
-	if c.regionOf != nil {
+// bucketOf returns that of an event at a node.
+func (c *calendar) bucketOf(at float64, node int32) *bucket {
+	region := 0
+	if uint(node) < uint(len(c.regionOf)) {
 		region = int(c.regionOf[node])
 	}
-	b := c.bucket(slot, region)
+	return c.bucket(int64(at*c.perSecond), region)
+}
+
+// add returns a new event at a node, whose fields the caller must set.
+func (c *calendar) add(at float64, node int32) *event {
+	b := c.bucketOf(at, node)
 	if b.room == 0 {
 		c.addChunk(b)
-		c.filled[c.place(slot)] = true
+		c.filled[c.place(int64(at*c.perSecond))] = true
 	}
 	return b.extend()
 }
 
-// addAll takes events whose times are in the ring.
-//
 //go:noinline
-func (c *calendar) addAll(events []event) {
-	for i := range events {
-		*c.add(events[i].at, events[i].node) = events[i]
+func (c *calendar) addAll(events []*event) {
+	for _, ev := range events {
+		if b := c.bucketOf(ev.at, ev.node); ev.at < c.end && b.room > 0 {
+			*b.extend() = *ev
+		} else {
+			c.addCopy(ev)
+		}
 	}
 }
 
 // addCopy takes an event of any time from start on.
+//
+//go:noinline
 func (c *calendar) addCopy(ev *event) {
 	if ev.at < c.end {
 		*c.add(ev.at, ev.node) = *ev
@@ -100,8 +109,12 @@ func (c *calendar) addCopy(ev *event) {
 }
 
 func (b *bucket) extend() *event {
+	last := b.last
+	if last == nil { // without this test the compiler would read the chunk's first line, which is out of the cache
+		panic("a bucket has no chunk")
+	}
 	b.room--
-	return &b.last.events[chunkEvents-1-b.room]
+	return &last.events[chunkEvents-1-b.room]
 }
 
 func (b bucket) len() int {

@@ -30,7 +30,7 @@ func TestACalendarOrdersAsASortedListDoes(t *testing.T) {
 				place, _ := slices.BinarySearchFunc(want, m, moment.compare)
 				want = slices.Insert(want, place, m)
 				p := &packet{direction: toReceiver, Packet: traffic.Packet{Born: m.at, Seq: int64(m.order)}}
-				s.dispatch(&event{moment: m, entry: &forwardingEntry{}, packet: p}, &channel{})
+				s.dispatch(&event{moment: m, entry: &forwardingEntry{}, packet: p}, &channel{}, m.at)
 			}
 		}
 		receiver.hear = func(p traffic.Packet) {

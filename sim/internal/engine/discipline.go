@@ -107,7 +107,7 @@ func (s *shard) serve(port *port) {
 		return
 	}
 	s.countWait(&q.event, port, s.now.at)
-	s.transmit(&q.event, q.channel, port, state, s.now.at)
+	s.transmit(s.takeOut(q), q.channel, port, state, s.now.at)
 	s.release(w)
 	free := s.nextMoment(port.freeAt, portFree, port.counter)
 	if port.freeOrder, port.awaited = free.order, port.unbooked > 0; port.awaited {

@@ -53,7 +53,7 @@ type Engine struct {
 	windows    int64 // so far
 	shards     []*shard
 	claims     []claim // by region
-	sparse     bool    // see prefetchHops
+	coldHops   int     // see countColdHops
 	flows      []*Flow
 	agents     *Agents   // nil where the Network routes
 	hosts      int       // so far

@@ -18,6 +18,11 @@ type event struct {
 	kind              eventKind
 }
 
+// set makes it an event that is no packet.
+func (ev *event) set(m moment, kind eventKind, entry *forwardingEntry) {
+	ev.moment, ev.kind, ev.entry, ev.node, ev.packet = m, kind, entry, entry.node, nil
+}
+
 // An eventKind says what happens. Simultaneous events happen in the order of their kinds.
 type eventKind uint8
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/skyhop/skyhop/analysis"
-	"github.com/skyhop/skyhop/internal/cache"
 	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/routing"
 	"github.com/skyhop/skyhop/trace"
@@ -74,6 +73,8 @@ func (t *table) prune(now float64) {
 
 // renewEntry asks the network for the next hop. A packet on a source route finds its own way from a link that has gone,
 // unless the run has KeepToPaths.
+//
+//go:noinline
 func (s *shard) renewEntry(f *forwardingEntry) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -116,7 +117,7 @@ func (s *shard) arrive(ev *event) {
 	}
 	switch {
 	case f.node == f.destination:
-		s.prefetchPacket()
+		s.expectDeliveries()
 		ev.packet.direction.receiver.receive(s, ev)
 	case ev.hops >= s.ttl:
 		s.lose(ev, analysis.TTL)
@@ -148,6 +149,7 @@ func (s *shard) forward(ev *event) {
 	s.offer(ev, c, port)
 }
 
+//go:noinline
 func (s *shard) dropUnrouted(ev *event) {
 	node, to, cause := ev.entry.node, ev.entry.node, analysis.NoRoute
 	if ev.hops == 0 {
@@ -179,7 +181,7 @@ func (s *shard) lose(ev *event, cause analysis.Cause) {
 	if s.calendar.regions == 1 {
 		s.noteLosses()
 	} else {
-		cache.Prefetch(cache.Of(ev.packet), cache.Of(ev.packet)+cache.LineBytes)
+		prefetchPacket(ev.packet)
 	}
 }
 

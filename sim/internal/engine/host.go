@@ -57,9 +57,11 @@ func (h *host) Send(contents traffic.Packet) {
 	} else {
 		h.role.noteSent(s, p)
 	}
-	ev := new(event)
+	var ev *event
 	if s.pipelined {
 		ev = extend(&s.pipeline.arrivals[0])
+	} else {
+		ev = s.newEvent()
 	}
 	ev.moment, ev.entry, ev.packet, ev.size, ev.hops = s.now, h.hopByHop, p, uint16(contents.Size), 0
 	ev.sending, ev.queueing = 0, s.now.at-contents.Born
@@ -71,6 +73,7 @@ func (h *host) Send(contents traffic.Packet) {
 	}
 }
 
+//go:noinline
 func (h *host) receive(s *shard, ev *event) {
 	p := ev.packet
 	if h.shard = s; h.role != nil {

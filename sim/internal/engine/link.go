@@ -53,20 +53,27 @@ func (s *shard) cross(ev *event, c *channel, state link.State, start, seconds fl
 		return
 	}
 	ev.sending += seconds
-	ev.at = start + c.delay.at(start) + seconds
+	at := start + c.delay.at(start) + seconds
 	if c.Postpone != nil {
-		later := c.Postpone(start, ev.at)
-		s.notePostponed(ev.packet, later-ev.at, later)
-		if !c.Wired {
-			ev.packet.framesAndHolds += later - ev.at
-		}
-		ev.at, ev.queueing = later, ev.queueing+later-ev.at
+		at = s.postpone(ev, c, start, at)
 	}
-	ev.hops++
-	ev.order = c.counter.next() | s.arrivalRank
+	ev.at, ev.order, ev.hops = at, c.counter.next()|s.arrivalRank, ev.hops+1
 	if !s.pipelined {
-		s.dispatch(ev, c)
+		s.dispatch(ev, c, at)
 	}
+}
+
+// postpone returns when a packet arrives that starts to be sent at one time, and would otherwise arrive at another.
+//
+//go:noinline
+func (s *shard) postpone(ev *event, c *channel, start, at float64) float64 {
+	later := c.Postpone(start, at)
+	s.notePostponed(ev.packet, later-at, later)
+	if !c.Wired {
+		ev.packet.framesAndHolds += later - at
+	}
+	ev.queueing = ev.queueing + later - at
+	return later
 }
 
 // causeOf returns why a link that does not work loses a packet.
@@ -109,6 +116,8 @@ func (s *shard) describe(c *channel) {
 }
 
 // fitDelay makes the delay good for a packet that starts at time t, and reports whether there is one. A port's starts never go back.
+//
+//go:noinline
 func (s *shard) fitDelay(c *channel, t float64) (exists bool) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()

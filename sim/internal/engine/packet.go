@@ -39,6 +39,9 @@ func (s *shard) newPacket() *packet {
 	last := len(s.freePackets) - 1
 	p := s.freePackets[last]
 	s.freePackets = s.freePackets[:last]
+	if last >= 4 && s.calendar.regions > 1 {
+		prefetchPacket(s.freePackets[last-4])
+	}
 	return p
 }
 

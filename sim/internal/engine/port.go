@@ -78,6 +78,8 @@ func (s *shard) offer(ev *event, c *channel, port *port) {
 }
 
 // admit takes a packet that finds a drop-tail port busy, and reports whether it can be booked now. If not, it is dropped or deferred.
+//
+//go:noinline
 func (s *shard) admit(ev *event, c *channel, port *port) bool {
 	hasRoom := port.holdsFewer(ev.at, int(c.QueuePackets-port.unbooked))
 	if c.QueueBytes > 0 {
@@ -125,7 +127,7 @@ func (s *shard) bookDeferred(port *port) {
 			port.noteWaiting(s.now.at, q.channel.bits(&q.event))
 		}
 		s.countWait(&q.event, port, port.freeAt)
-		s.transmit(&q.event, q.channel, port, s.linkState(q), port.freeAt)
+		s.transmit(s.takeOut(q), q.channel, port, s.linkState(q), port.freeAt)
 	}
 	if len(rest) > 0 {
 		s.bookAtChange(port)
@@ -150,6 +152,7 @@ func (s *shard) linkState(q *queued) link.State {
 	return c.State
 }
 
+//go:noinline
 func (s *shard) dropFromQueue(ev *event, c *channel, port *port) {
 	port.drops++
 	if s.config.QueueHistories {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"unsafe"
 
 	"github.com/skyhop/skyhop/internal/cache"
@@ -8,7 +9,10 @@ import (
 
 // A busy network does not fit in the processor's cache, so a shard asks for memory before it needs it.
 
-const prefetchEvery = len(cache.Lines{}) // due events
+const (
+	linesOfHop    = 5
+	prefetchEvery = len(cache.Lines{}) / linesOfHop // due events
+)
 
 // A stream is the events of a batch that have not yet been prefetched.
 type stream struct {
@@ -28,9 +32,10 @@ func (s *shard) expect(slot int64, region int) bool {
 	return len(s.coming.buckets) > 0
 }
 
-func (s *shard) prefetch() {
-	if s.sparse {
-		s.prefetchHops()
+//go:noinline
+func (s *shard) prefetch(next int) {
+	if next < s.coldHops {
+		s.prefetchHops(next)
 	}
 	if c := &s.coming; c.next < c.end {
 		cache.PrefetchRow(c.next)
@@ -51,18 +56,23 @@ func (c *stream) beginChunk() {
 	}
 }
 
-// isSparse reports whether the channels in use outgrow the cache, and each carries few of a window's events.
-func (t *table) isSparse(events float64) bool {
-	const fittingChannels, fewEvents = 500, 8
-	channels := max(t.inUse, t.described)
-	return channels > fittingChannels && events < fewEvents*float64(channels)
+// countColdHops returns how many of a batch's first events are likely to find their link out of the cache, if a window has so many.
+// That is all of them in a sparse network, where the channels in use outgrow the cache and each carries few events.
+func (e *Engine) countColdHops(events float64) int {
+	const fittingChannels, fewEvents, firstUses = 500, 8, 20
+	switch channels := max(e.table.inUse, e.table.described); {
+	case channels > fittingChannels && events < fewEvents*float64(channels):
+		return math.MaxInt
+	case e.shards[0].calendar.regions > 1:
+		return firstUses
+	}
+	return 0
 }
 
-// prefetchHops is for a sparse network, where a hop would wait for its entry, and then for what that leads to.
-func (s *shard) prefetchHops() {
+// prefetchHops is for a hop that would wait for its entry, and then for what that leads to.
+func (s *shard) prefetchHops(next int) {
 	const ahead = 2 * prefetchEvery
-	due, next := s.batch.due, s.batch.next
-	first := next + ahead
+	due, first := s.batch.due, next+ahead
 	if next == 0 {
 		first = 0
 		for i := 1; i < min(len(due), 2*ahead); i += 2 {
@@ -72,8 +82,8 @@ func (s *shard) prefetchHops() {
 	for ; first <= next+ahead && first+prefetchEvery <= len(due); first += prefetchEvery {
 		soon, later := (*[prefetchEvery]ticket)(due[first:]), (*[prefetchEvery]ticket)(due[min(first+ahead, len(due)-prefetchEvery):])
 		var lines cache.Lines
-		for i := range lines {
-			ev, l := soon[i].event, &lines[i]
+		for i := range soon {
+			ev, l := soon[i].event, lines[i*linesOfHop:][:linesOfHop]
 			f := ev.entry
 			pair, port, counter := cache.Of(f.channel), cache.Of(f.port), cache.Of(f.counter)
 			if pair == 0 { // a delivery, which has a packet, or a timer, which has a host
@@ -86,10 +96,28 @@ func (s *shard) prefetchHops() {
 	}
 }
 
-// prefetchPacket is called when a packet is delivered, since a batch often has more for the same node.
-func (s *shard) prefetchPacket() {
-	if due, next := s.batch.due, s.batch.next+3; next < len(due) && due[next].event.packet != nil {
-		line := cache.Of(due[next].event.packet)
-		cache.Prefetch(line, line+cache.LineBytes)
+// expectDeliveries is called when a packet is delivered, since a batch then has more for the same nodes.
+func (s *shard) expectDeliveries() {
+	const ahead = 8 // due events
+	if b := &s.batch; b.next >= s.coldHops && b.fetchedPackets < min(b.next+ahead, len(b.due)) {
+		s.prefetchPackets()
 	}
 }
+
+//go:noinline
+func (s *shard) prefetchPackets() {
+	var lines cache.Lines
+	b := &s.batch
+	first := max(b.fetchedPackets, b.next)
+	for i := range len(lines) / 2 {
+		line := cache.Of(b)
+		if first+i < len(b.due) && b.due[first+i].event.packet != nil {
+			line = cache.Of(b.due[first+i].event.packet)
+		}
+		lines[2*i], lines[2*i+1] = line, line+cache.LineBytes
+	}
+	cache.PrefetchAll(&lines)
+	b.fetchedPackets = first + len(lines)/2
+}
+
+func prefetchPacket(p *packet) { cache.Prefetch(cache.Of(p), cache.Of(p)+cache.LineBytes) }

@@ -30,7 +30,7 @@ type shard struct {
 	mishaps          []mishap
 	losses           []loss
 
-	dispatched  []event // arrivals that are not yet in the calendar
+	dispatched  []*event // arrivals that are not yet in the calendar
 	freePackets []*packet
 	madePackets int
 	freeWaiting []Waiting
@@ -56,34 +56,20 @@ func (s *shard) handleBatch(region int, until float64, most int) (handled int, r
 	b.sort(start, c.perSecond)
 	s.region, c.start = region, c.startOf(c.slot+1)
 	until = min(until, c.start)
-	for due := b.due[:b.dueBefore(until)]; !s.stopped.Load(); handled++ {
-		var ev *event
-		if next := b.next; next < len(due) && (len(b.late) == 0 || due[next].before(b.late[0])) {
-			if next%prefetchEvery == 0 {
-				s.prefetch()
-			}
-			ev, b.next = due[next].event, next+1
+	for due := b.dueBefore(until); s.handleDue(due) && len(b.late) > 0; handled++ {
+		if handled+b.next >= most && b.next == due {
+			until = min(until, math.Nextafter(s.now.at, never.at))
+		}
+		if b.late[0].event.at >= until {
+			break
+		}
+		ev := b.late.pop().event
+		if s.now.before(ev.moment) { // an event that another causes at once shares its moment, so that moments never go back
 			s.now = ev.moment
-		} else {
-			if len(b.late) == 0 {
-				break
-			}
-			if handled >= most && next == len(due) {
-				until = min(until, math.Nextafter(s.now.at, never.at))
-			}
-			if b.late[0].event.at >= until {
-				break
-			}
-			if ev = b.late.pop().event; s.now.before(ev.moment) { // an event that another causes at once shares its moment, so that moments never go back
-				s.now = ev.moment
-			}
 		}
-		if ev.kind == arrival {
-			s.arrive(ev)
-		} else {
-			s.handle(ev)
-		}
+		s.handle(ev)
 	}
+	handled += b.next
 	c.addAll(s.dispatched)
 	c.start, s.dispatched = start, s.dispatched[:0]
 	b.close(c)
@@ -93,42 +79,85 @@ func (s *shard) handleBatch(region int, until float64, most int) (handled int, r
 
 var emptyBucket bucket
 
-// handle takes an event that is no packet.
+// handleDue handles the batch's sorted events up to a place among them, or until a late event comes first.
+// It reports whether the run goes on.
+//
+//go:noinline
+func (s *shard) handleDue(end int) bool {
+	for b := &s.batch; !s.stopped.Load(); {
+		next := b.next
+		if next >= end || len(b.late) > 0 && !b.due[next].before(b.late[0]) {
+			return true
+		}
+		ev := b.due[next].event
+		if b.next, s.now = next+1, ev.moment; next%prefetchEvery == 0 {
+			s.prefetch(next)
+		}
+		if ev.kind == arrival {
+			s.arrive(ev)
+		} else {
+			s.handle(ev)
+		}
+	}
+	return false
+}
+
+//go:noinline
 func (s *shard) handle(ev *event) {
-	switch ev.kind {
-	case timeout:
+	switch {
+	case ev.kind == arrival:
+		s.arrive(ev)
+	case ev.kind == timeout:
 		ev.entry.host.timeOut(s, ev.moment)
-	case portFree:
+	case ev.kind == portFree:
 		s.serve(ev.entry.port)
 	default:
 		s.bookDeferred(ev.entry.port)
 	}
 }
 
-// schedule adds an event that is no packet, at the node whose event is being handled.
-func (s *shard) schedule(m moment, kind eventKind, entry *forwardingEntry) {
-	if !s.calendar.inRing(m.at) || m.at < s.now.at {
-		s.scheduleOutsideRing(&event{moment: m, entry: entry, node: entry.node, kind: kind})
-		return
+// newEvent returns one with old contents, which stays in its place until the batch ends.
+func (s *shard) newEvent() *event {
+	if s.batch.added.room == 0 {
+		s.calendar.addChunk(&s.batch.added)
 	}
-	ev := s.calendar.add(m.at, entry.node)
-	ev.moment, ev.kind, ev.entry, ev.node, ev.packet = m, kind, entry, entry.node, nil
+	return s.batch.added.extend()
 }
 
-// dispatch schedules the arrival of a packet that has crossed a link. Arrivals go to the calendar together, after the
-// batch, so that a hop need not wait for its bucket to be fetched from memory.
-func (s *shard) dispatch(ev *event, c *channel) {
-	if !s.calendar.inRing(ev.at) {
-		if ev.kind, ev.node = arrival, c.to; c.Contention != nil { // its signal has reached the satellite, and only then is its delay rounded
-			ev.at = max(ev.at, s.now.at)
-		}
-		s.scheduleOutsideRing(ev)
+// takeOut returns a copy of the event of a packet that leaves its queue, since the queue will use that place again.
+func (s *shard) takeOut(q *queued) *event {
+	ev := s.newEvent()
+	*ev = q.event
+	return ev
+}
+
+// schedule adds an event that is no packet, at the node whose event is being handled.
+func (s *shard) schedule(m moment, kind eventKind, entry *forwardingEntry) {
+	if s.calendar.inRing(m.at) && m.at >= s.now.at {
+		s.calendar.add(m.at, entry.node).set(m, kind, entry)
 		return
 	}
-	// The processor would have to wait for the latest stores if it copied several fields at once.
-	next := extend(&s.dispatched)
-	next.at, next.order, next.entry, next.packet, next.node = ev.at, ev.order, ev.entry, ev.packet, c.to
-	next.sending, next.queueing, next.size, next.hops, next.kind = ev.sending, ev.queueing, ev.size, ev.hops, arrival
+	ev := s.newEvent()
+	ev.set(m, kind, entry)
+	s.scheduleOutsideRing(ev)
+}
+
+// dispatch schedules the arrival, at ev.at, of a packet that has crossed a link. Reading that time from the event would hold up
+// the hop. So would fetching its bucket, so arrivals go to the calendar after the batch. The event must stay in its place until then.
+func (s *shard) dispatch(ev *event, c *channel, at float64) {
+	if ev.kind, ev.node = arrival, c.to; at >= s.calendar.start {
+		s.dispatched = append(s.dispatched, ev)
+	} else {
+		s.dispatchAtOnce(ev, c)
+	}
+}
+
+//go:noinline
+func (s *shard) dispatchAtOnce(ev *event, c *channel) {
+	if c.Contention != nil { // its signal has reached the satellite, and only then is its delay rounded
+		ev.at = max(ev.at, s.now.at)
+	}
+	s.scheduleOutsideRing(ev)
 }
 
 // scheduleOutsideRing takes an event that falls in the open slot or far ahead, and refuses one that comes too late.
@@ -143,7 +172,7 @@ func (s *shard) scheduleOutsideRing(ev *event) {
 	case c.regionOf != nil && int(c.regionOf[ev.node]) != s.region:
 		s.refuse(ev.at, c.start)
 	default:
-		s.batch.addLate(ev, c)
+		s.batch.late.push(ticketOf(ev))
 	}
 }
 

@@ -47,7 +47,7 @@ func (e *Engine) reviewShards() (until float64) {
 		h.perSecond = perSecond
 		e.divide(shards, until)
 	}
-	e.sparse = e.table.isSparse(perSecond * longestWindow)
+	e.coldHops = e.countColdHops(perSecond * longestWindow)
 	if h.shards, h.Shards = shards, len(e.shards); h.asked.Report != nil {
 		h.asked.Report(h.Usage)
 	}

@@ -17,6 +17,8 @@ type note struct {
 }
 
 // note traces what happens to a packet, now or at a later time that is already known.
+//
+//go:noinline
 func (s *shard) note(kind trace.Event, time float64, ev *event, from, to int32) {
 	p := ev.packet
 	n := note{made: s.now, packet: p, first: ev.hops == 0 && (kind == trace.Enqueue || to == trace.NoNode)}

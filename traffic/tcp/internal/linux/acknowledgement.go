@@ -63,6 +63,7 @@ func (s *Sender) score(p *traffic.Packet, n *news, now float64) {
 		s.deliver(b, n, now)
 	}
 	s.rack.highest = max(s.rack.highest, n.highest)
+	s.board.expectAfter(s.rack.highest)
 }
 
 // deliver takes the segments of a block that are news, and reports whether any had been retransmitted.

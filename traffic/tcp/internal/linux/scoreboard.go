@@ -67,7 +67,7 @@ func (b *scoreboard) send(seq int64, now float64) *segment {
 	}
 	g.sentAt, g.transmission, g.repeated = now, b.log.end, repeated
 	b.log.push(seq)
-	cache.PrefetchStarts(b.segments.at(b.next()+1), b.log.at(b.log.end+8))
+	cache.PrefetchStarts(b.segments.at(b.next()+1), b.segments.at(b.next()+2))
 	return g
 }
 
@@ -101,8 +101,12 @@ func (b *scoreboard) advance(first int64) {
 	for b.log.len() > 0 && b.awaited(b.log.start) == nil {
 		b.log.start++
 	}
-	// Among many flows these have left the cache, and the next acknowledgement will need them.
-	cache.PrefetchStarts(b.segments.at(first+2), b.log.at(b.log.start+8))
+}
+
+// expectAfter prefetches what the acknowledgements of later segments will need. Among many flows, that has left the cache.
+func (b *scoreboard) expectAfter(seq int64) {
+	cache.PrefetchStarts(b.segments.at(seq+5), b.segments.at(seq+6))
+	cache.PrefetchStarts(b.log.at(b.log.start+8), b.log.at(b.log.end+8))
 }
 
 // awaited returns the segment of a transmission, or nil if it has arrived or been sent again since.
