@@ -6,9 +6,15 @@ import "slices"
 type sourceRoutes struct {
 	flow       int
 	answers    bool
-	paths      [][]int
-	firsts     []*forwardingEntry // of each path
+	given      [][]int
+	routes     []sourceRoute // beside given, as each was when it was last used
 	turn       int
+	validUntil float64
+}
+
+type sourceRoute struct {
+	path       []int
+	first      *forwardingEntry
 	validUntil float64
 }
 
@@ -18,33 +24,39 @@ func (h *host) firstEntry(connection uint32) *forwardingEntry {
 	if s.now.at >= r.validUntil {
 		s.renewRoutes(r)
 	}
-	switch {
-	case len(r.firsts) == 0:
+	if len(r.given) == 0 {
 		return h.hopByHop
-	case s.config.SplitPackets:
-		r.turn++
-		return r.firsts[r.turn%len(r.firsts)]
 	}
-	return r.firsts[(r.flow+int(connection))%len(r.firsts)]
+	choice := r.flow + int(connection)
+	if s.config.SplitPackets {
+		r.turn++
+		choice = r.turn
+	}
+	choice %= len(r.given)
+	route := &r.routes[choice]
+	if route.validUntil != r.validUntil {
+		route.follow(r.given[choice], r.validUntil)
+	}
+	return route.first
 }
 
 func (s *shard) renewRoutes(r *sourceRoutes) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	r.validUntil = s.nextChange
-	paths := s.config.Paths(r.flow, r.answers)
-	if len(paths) != len(r.paths) {
-		r.paths, r.firsts = make([][]int, len(paths)), make([]*forwardingEntry, len(paths))
+	r.given, r.validUntil = s.config.Paths(r.flow, r.answers), s.nextChange
+	if len(r.given) != len(r.routes) {
+		r.routes = make([]sourceRoute, len(r.given))
 	}
-	for i, path := range paths {
-		if slices.Equal(path, r.paths[i]) {
-			continue
-		}
-		destination := int32(path[len(path)-1])
-		f := &forwardingEntry{node: destination, destination: destination}
-		for _, node := range slices.Backward(path[:len(path)-1]) {
-			f = &forwardingEntry{node: int32(node), destination: destination, onPath: f}
-		}
-		r.paths[i], r.firsts[i] = slices.Clone(path), f
+}
+
+func (r *sourceRoute) follow(path []int, until float64) {
+	if r.validUntil = until; slices.Equal(path, r.path) {
+		return
 	}
+	destination := int32(path[len(path)-1])
+	f := &forwardingEntry{node: destination, destination: destination}
+	for _, node := range slices.Backward(path[:len(path)-1]) {
+		f = &forwardingEntry{node: int32(node), destination: destination, onPath: f}
+	}
+	r.path, r.first = slices.Clone(path), f
 }

@@ -166,10 +166,15 @@ func (n *Network) overRepeaters(route []int) (nodes []int, hops int) {
 
 // Delay returns the seconds that a signal takes over a link at time t, with the delay in its nodes.
 func (n *Network) Delay(a, b int, t float64) float64 {
+	return n.delayOver(a, b, n.Sky.Distance(a, b, t))
+}
+
+// delayOver is Delay for nodes that are so many km apart.
+func (n *Network) delayOver(a, b int, km float64) float64 {
 	if c := n.cables.byLink[link.Between(a, b)]; c != nil {
 		return c.delay
 	}
-	return n.Sky.Earth.Delay(n.Sky.Distance(a, b, t)) + n.Processing(a, b)
+	return n.Sky.Earth.Delay(km) + n.Processing(a, b)
 }
 
 // cost returns the seconds that routes add to a link's delay.

@@ -37,7 +37,7 @@ func (p *policyRouter) Renew(basis Basis) {
 	p.fallback.Renew(basis)
 	p.view = p.network.viewOf(basis)
 	routes, err := p.policy.Route(p.view)
-	if err == nil {
+	if err == nil && p.network.HasUsersPolicy() {
 		err = p.check(routes)
 	}
 	if err != nil {

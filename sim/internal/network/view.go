@@ -1,7 +1,10 @@
 package network
 
 import (
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/skyhop/skyhop/link"
 	"github.com/skyhop/skyhop/routing"
@@ -120,9 +123,13 @@ func (n *Network) linksView(basis Basis, before, after reading) *routing.View {
 		ends[node+1] += ends[node]
 	}
 	shared := slices.Repeat([]int{-1}, n.Sky.Nodes()) // the number of each node's port for all its ground links
+	positions := make([]r3.Vec, n.Sky.Nodes())
+	for node := range positions {
+		positions[node] = n.Sky.Position(node, basis.Time)
+	}
 	for _, l := range basis.Links {
 		a, b := l.Ends()
-		delay := n.Delay(a, b, basis.Time) + n.cost(a, b)
+		delay := n.delayOver(a, b, math.Sqrt(r3.Norm2(r3.Sub(positions[a], positions[b])))) + n.cost(a, b)
 		for range 2 {
 			e := &v.Links[ends[a]]
 			port, bps := n.transmitter(a, b)

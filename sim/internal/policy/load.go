@@ -90,7 +90,8 @@ func (b *ByLoad) book(v *routing.View, d *placed, sign float64) {
 	d.visitLinks(&b.graphs[0], v, func(link int32, share float64) {
 		b.shares[v.Links[link].Port] += sign * share
 		for core := range b.graphs {
-			b.graphs[core].arcs[link].plain = false
+			a := &b.graphs[core].arcs[link]
+			a.loaded, a.plain = true, false
 		}
 	})
 }

@@ -8,40 +8,51 @@ type Multipath struct {
 	HopCost float64 // seconds added to each link's delay
 
 	graphs graphs
-	flows  []flow   // of each pair of ends,
-	ends   [][2]int // in the direction of the first demand between them
-	flowOf map[[2]int]int
+	pairs  []pair
+	pairOf map[[2]int]int
+}
+
+// A pair is two ends, in the direction of the first demand between them.
+type pair struct {
+	flow
+	from, to    int
+	bothWays    bool
+	there, back [][]int // ranked
 }
 
 // Route works once for each pair of ends, and shares the pairs out among the cores.
 func (m *Multipath) Route(v *routing.View) (r routing.Routes, _ error) {
-	if m.flowOf == nil {
+	if m.pairOf == nil {
 		m.findPairs(v.Demands)
 	}
 	m.graphs.look(v, m.HopCost)
-	graph := &m.graphs[0]
-	m.graphs.shareOut(0, len(m.flows), func(core, i int) bool {
-		m.graphs[core].update(&m.flows[i], m.ends[i][0], m.ends[i][1], m.Paths)
+	m.graphs.shareOut(0, len(m.pairs), func(core, i int) bool {
+		g, p := &m.graphs[core], &m.pairs[i]
+		g.update(&p.flow, p.from, p.to, m.Paths)
+		if p.there = g.ranked(p.units); p.bothWays {
+			p.back = g.ranked(g.reversed(&p.flow, p.from, p.to))
+		}
 		return true
 	})
 	for _, d := range v.Demands {
-		i := m.flowOf[[2]int{d.From, d.To}]
-		paths := m.flows[i].units
-		if m.ends[i][0] != d.From {
-			paths = graph.reversed(&m.flows[i], d.To, d.From)
+		if p := &m.pairs[m.pairOf[[2]int{d.From, d.To}]]; p.from == d.From {
+			r.Paths = append(r.Paths, p.there)
+		} else {
+			r.Paths = append(r.Paths, p.back)
 		}
-		r.Paths = append(r.Paths, graph.ranked(paths))
 	}
 	return r, nil
 }
 
 func (m *Multipath) findPairs(demands []routing.Demand) {
-	m.flowOf = map[[2]int]int{}
+	m.pairOf = map[[2]int]int{}
 	for _, d := range demands {
-		if _, known := m.flowOf[[2]int{d.From, d.To}]; !known {
-			m.flowOf[[2]int{d.From, d.To}], m.flowOf[[2]int{d.To, d.From}] = len(m.ends), len(m.ends)
-			m.ends = append(m.ends, [2]int{d.From, d.To})
+		if i, known := m.pairOf[[2]int{d.From, d.To}]; known {
+			m.pairs[i].bothWays = m.pairs[i].bothWays || m.pairs[i].from != d.From
+			continue
 		}
+		m.pairOf[[2]int{d.From, d.To}], m.pairOf[[2]int{d.To, d.From}] = len(m.pairs), len(m.pairs)
+		m.pairs = append(m.pairs, pair{from: d.From, to: d.To})
 	}
-	m.flows, m.graphs = make([]flow, len(m.ends)), newGraphs(len(m.ends))
+	m.graphs = newGraphs(len(m.pairs))
 }

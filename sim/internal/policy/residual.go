@@ -47,6 +47,7 @@ type arc struct {
 	units, backUnits int8
 	single           bool // it takes one unit
 	deadEnd          bool // it leads to a node that neither relays nor is the goal
+	loaded           bool // it may have a surcharge, though it is between satellites
 	plain            bool // it costs its delay, and nothing else needs looking at
 }
 
@@ -136,7 +137,9 @@ func (r *residual) add(from, to int, units int8) {
 	i := r.find(from, to)
 	there, back := &r.arcs[i], &r.arcs[r.find(to, from)]
 	there.units += units
-	back.backUnits, back.back, there.plain, back.plain = there.units, i, false, false
+	back.backUnits, back.back = there.units, i
+	isFree := there.single && there.units == 0 && back.units == 0
+	there.plain, back.plain = isFree && !there.loaded, isFree && !back.loaded
 }
 
 // cost returns that of a link.
