@@ -53,6 +53,7 @@ func (f *Flow) JitterDistribution() Distribution {
 	if f.plots == nil {
 		return Distribution{}
 	}
+	f.plots.countSteps()
 	return distribution(&f.plots.stepSizes, total(f.batches()).arrivals-1, 0, f.widestStep)
 }
 
@@ -79,6 +80,7 @@ type plots struct {
 	held                   timeline // by frames and holds, from the first packet that was
 	packets                packetLog
 	stepSizes              histogram
+	newSteps               []float64 // not yet in stepSizes
 	spacings               spacings
 	lost                   int64 // packets, in all
 }
@@ -87,12 +89,22 @@ func (p *plots) add(time, delay, step float64) {
 	if len(p.delays.bins) > 0 { // the first arrival makes no step
 		p.spacings.add(time)
 		p.steps.add(time, step)
-		if !p.stepSizes.tryAdd(step) {
-			p.stepSizes.add(step)
+		if p.newSteps = append(p.newSteps, step); len(p.newSteps) == 32 {
+			p.countSteps()
 		}
 	}
 	p.spacings.last, p.spacings.lost = time, 0
 	p.delays.add(time, delay)
+}
+
+// countSteps takes many at once, so that the processor waits for all their buckets together.
+func (p *plots) countSteps() {
+	for _, step := range p.newSteps {
+		if !p.stepSizes.tryAdd(step) {
+			p.stepSizes.add(step)
+		}
+	}
+	p.newSteps = p.newSteps[:0]
 }
 
 // lose counts a lost packet. The plots may be nil.

@@ -40,7 +40,7 @@ func (e *Engine) widenHistories(time float64) {
 			for i, bin := range port.history {
 				wide[i/2].LongestWait, wide[i/2].Drops = max(wide[i/2].LongestWait, bin.LongestWait), wide[i/2].Drops+bin.Drops
 			}
-			*port.history = wide
+			*port.history, port.binEnd = wide, 0
 		}
 	}
 }

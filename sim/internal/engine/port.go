@@ -16,7 +16,9 @@ type port struct {
 	waited        float64 // seconds, by all packets
 	transmitter
 
-	binEnd, binLongest float64 // seconds: of the last bin of its history, which a shorter wait need not touch
+	// The last bin of its history is out of the cache, so it is only written to.
+	binEnd, binLongest float64 // seconds
+	bin                *QueueBin
 
 	discipline Discipline
 	freeOrder  uint64    // with freeAt, the moment of the portFree event
@@ -32,7 +34,7 @@ type port struct {
 	history      *QueueHistory
 	busyEarlier  float64 // seconds, before the measured time
 	dropsEarlier int64
-	_            [16]byte
+	_            [8]byte
 }
 
 // A queued packet waits in a port, and is not yet booked on its transmitter.
@@ -107,8 +109,12 @@ func (s *shard) admit(ev *event, c *channel, port *port) bool {
 func (s *shard) countWait(ev *event, port *port, start float64) {
 	wait := start - ev.at
 	ev.queueing, port.waited = ev.queueing+wait, port.waited+wait
-	if s.config.QueueHistories && wait > 0 && (wait > port.binLongest || start >= port.binEnd) {
+	switch {
+	case !s.config.QueueHistories || wait <= 0:
+	case start >= port.binEnd:
 		s.noteQueue(port, start, wait, 0)
+	case wait > port.binLongest:
+		port.binLongest, port.bin.LongestWait = wait, float32(wait)
 	}
 }
 

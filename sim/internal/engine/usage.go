@@ -43,7 +43,10 @@ func (e *Engine) PortLoads(yield func(PortID, PortLoad) bool) {
 }
 
 // A QueueHistory is what happened at a port in each of some equal bins of the measured time.
-type QueueHistory [400]struct {
+type QueueHistory [400]QueueBin
+
+// A QueueBin is one of those.
+type QueueBin struct {
 	LongestWait float32 // seconds, of the packets that started then
 	Drops       uint32
 }
@@ -64,6 +67,6 @@ func (e *Engine) noteQueue(port *port, time, wait float64, drops uint32) {
 	bin := &port.history[i]
 	bin.LongestWait, bin.Drops = max(bin.LongestWait, float32(wait)), bin.Drops+drops
 	if wait > 0 {
-		port.binEnd, port.binLongest = w.Start+(float64(i+1)-rounding)/float64(bins)*e.HistorySeconds(), float64(bin.LongestWait)
+		port.bin, port.binEnd, port.binLongest = bin, w.Start+(float64(i+1)-rounding)/float64(bins)*e.HistorySeconds(), float64(bin.LongestWait)
 	}
 }

@@ -127,6 +127,7 @@ type Transfer struct {
 	Proxies  []Proxy
 	receiver *tcp.Receiver
 	samples  []TCPSample
+	last     TCPSample
 	thinned  bool
 }
 
@@ -148,13 +149,16 @@ func (r *Transfer) Timeout(h traffic.Host) {
 }
 
 func (r *Transfer) note(now float64) {
-	if r.RoundTrip() == 0 { // the SYN has no answer yet
-		return
+	roundTrip := r.RoundTrip()
+	s := TCPSample{now, r.Window(), 1000 * roundTrip}
+	const soon = 1.0 / 16 // of a round trip
+	if roundTrip == 0 || s.WindowSegments == r.last.WindowSegments && s.RoundTripMs == r.last.RoundTripMs && now < r.last.Seconds+soon*roundTrip {
+		return // the SYN has no answer yet, or there is no news, as when a paced segment goes
 	}
 	if len(r.samples) == maxTCPSamples {
 		r.samples, r.thinned = extremes(r.samples), true
 	}
-	r.samples = append(r.samples, TCPSample{now, r.Window(), 1000 * r.RoundTrip()})
+	r.samples, r.last = append(r.samples, s), s
 }
 
 // Curve returns the notes, in time order.
