@@ -106,9 +106,11 @@ func (a *arc) fit(body Body, end float64) {
 }
 
 func (a *arc) at(seconds float64) r3.Vec {
-	p := a.coefficients[len(arcKnots)-1]
-	for i := len(arcKnots) - 2; i >= 0; i-- {
-		p = r3.Add(a.coefficients[i], r3.Scale(seconds-arcKnots[i], p))
+	c := &a.coefficients
+	t0, t1, t2, t3, t4 := seconds-arcKnots[0], seconds-arcKnots[1], seconds-arcKnots[2], seconds-arcKnots[3], seconds-arcKnots[4]
+	return r3.Vec{
+		X: c[0].X + t0*(c[1].X+t1*(c[2].X+t2*(c[3].X+t3*(c[4].X+t4*c[5].X)))),
+		Y: c[0].Y + t0*(c[1].Y+t1*(c[2].Y+t2*(c[3].Y+t3*(c[4].Y+t4*c[5].Y)))),
+		Z: c[0].Z + t0*(c[1].Z+t1*(c[2].Z+t2*(c[3].Z+t3*(c[4].Z+t4*c[5].Z)))),
 	}
-	return p
 }
