@@ -47,14 +47,13 @@ func (b *bench) busy() (rows []row) {
 			return []string{"sh", "-c", `exec "$0" "$1" 512000 < "$2"`, driver, fmt.Sprint(seconds), input}
 		}
 		c := b.race(3, ns3(0.001), ns3(theirs), b.run("kuiper-630", sets...))
-		perSecond := (c[1].seconds - c[0].seconds) / theirs
-		rows = append(rows, row{work: "100 cities over Kuiper: " + w.work, beside: "ns-3", ratio: ours * perSecond / c[2].seconds, atLeast: w.atLeast, aim: w.aim, noisy: true, ours: c[2]})
+		rows = append(rows, row{work: "100 cities over Kuiper: " + w.work, beside: "ns-3", ratio: c[1].less(c[0]).over(c[2]) * ours / theirs, atLeast: w.atLeast, aim: w.aim, noisy: true, ours: c[2]})
 	}
 	transfers := b.race(1, b.run("kuiper-630", busySets("{type: transfers, per_second: 10, bytes: {type: pareto, mean: 50kB, shape: 1.2}, algorithm: cubic}", "duration=20")...))[0]
 	cubic := b.run("kuiper-630", busySets(tcpSource("cubic"), "duration=20")...)
 	cores := b.race(3, onCores(1, cubic), onCores(2, cubic))
 	return append(rows,
-		row{work: "The same: CUBIC on two cores", beside: "one core", ratio: cores[0].seconds / cores[1].seconds, ours: cores[1]},
+		row{work: "The same: CUBIC on two cores", beside: "one core", ratio: cores[0].over(cores[1]), ours: cores[1]},
 		row{work: "The same: short transfers", beside: "real time", ratio: 20 / transfers.seconds, ours: transfers})
 }
 
@@ -101,5 +100,5 @@ func (b *bench) longFatPipe() []row {
 			"flows=[{from: Lagos, to: Rome, source: {type: tcp, algorithm: cubic, size: 1448}}]")
 	}
 	c := b.race(3, pipe("10M", "3000"), pipe("1G", "40"))
-	return []row{{work: "A packet of CUBIC at 1 Gb/s over a geostationary link: time", beside: "at 10 Mb/s", ratio: c[1].perHop() / c[0].perHop(), atMost: 2, ours: c[1]}}
+	return []row{{work: "A packet of CUBIC at 1 Gb/s over a geostationary link: time", beside: "at 10 Mb/s", ratio: c[1].perHopOver(c[0]), atMost: 2, ours: c[1]}}
 }

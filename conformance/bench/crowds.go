@@ -15,7 +15,7 @@ func (b *bench) crowds() (rows []row) {
 		sets  func(scale int) []string
 	}{{"transfers in a full FQ-CoDel", fullFQCoDel}, {"storms and duration", storms}, {"terminals under Aloha", alohaTerminals}} {
 		c := b.race(3, b.run("geostationary", job.sets(1)...), b.run("geostationary", job.sets(10)...))
-		rows = append(rows, row{work: "10× the " + job.grown + ": time", beside: "a tenth of it", ratio: c[1].seconds / c[0].seconds, atMost: 15, noisy: true, ours: c[1]})
+		rows = append(rows, row{work: "10× the " + job.grown + ": time", beside: "a tenth of it", ratio: c[1].over(c[0]), atMost: 15, noisy: true, ours: c[1]})
 	}
 	return rows
 }

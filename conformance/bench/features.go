@@ -24,24 +24,19 @@ func (b *bench) features() (rows []row) {
 		{"over 8 paths", []string{"routing.paths=8"}, 2, 1.5},
 	}
 	const seconds = 30
-	commands := [][]string{cubic(seconds), cubic(seconds, "routing.metric=load")}
-	for _, f := range features {
-		commands = append(commands, cubic(seconds, f.words...))
-	}
-	c := b.race(5, commands...)
-	without, byLoad := c[0], c[1]
 	add := func(name string, ratio, atMost, aim float64, ours cost) {
 		rows = append(rows, row{work: "100 CUBIC flows " + name, beside: "without", ratio: ratio, atMost: atMost, aim: aim, noisy: true, ours: ours})
 	}
-	for i, f := range features {
-		add(f.name+": time", c[2+i].seconds/without.seconds, f.atMost, f.aim, c[2+i])
+	for _, f := range features {
+		c := b.race(5, cubic(seconds), cubic(seconds, f.words...))
+		add(f.name+": time", c[1].over(c[0]), f.atMost, f.aim, c[1])
 	}
 	// Routing by load lets the flows send far more, over longer routes, so the time for a hop is given too.
-	rows = append(rows,
-		row{work: "100 CUBIC flows routed by load: time", beside: "without", ratio: byLoad.seconds / without.seconds, atMost: 2, aim: 1.5, noisy: true, ours: byLoad},
-		row{work: "The same: time for a hop", beside: "without", ratio: byLoad.perHop() / without.perHop(), ours: byLoad})
+	c := b.race(5, cubic(seconds), cubic(seconds, "routing.metric=load"))
+	add("routed by load: time", c[1].over(c[0]), 2, 1.5, c[1])
+	rows = append(rows, row{work: "The same: time for a hop", beside: "without", ratio: c[1].perHopOver(c[0]), ours: c[1]})
 	// Drawing the plots takes the same time after any run, so this row has the 200 s of Hypatia's experiments.
 	c = b.race(3, cubic(200), cubic(200, "--out="+b.scratch+"/out"))
-	add("with --out: time", c[1].seconds/c[0].seconds, 1.3, 1.1, c[1])
+	add("with --out: time", c[1].over(c[0]), 1.3, 1.1, c[1])
 	return rows
 }

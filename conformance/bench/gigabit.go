@@ -21,12 +21,12 @@ func (b *bench) gigabit() []row {
 	sets := busySets("{type: tcp, algorithm: cubic, size: 1448, delayed_ack: true}", fmt.Sprint("duration=", seconds),
 		"links.isl={rate: 1G, queue: 1000}", "links.ground={rate: 1G, queue: 1000}")
 	ours := b.run("kuiper-630", sets...)
-	c := b.race(3, onCores(2, ours), onCores(1, ours), onCores(2, slices.Concat([]string{b.build(release)}, ours[1:])))
-	gigabits := float64(c[0].result().Total.ThroughputBps) / 1e9 * seconds
+	c := b.race(3, onCores(1, ours), onCores(2, ours), onCores(2, slices.Concat([]string{b.build(release)}, ours[1:])))
+	gigabits := float64(c[1].result().Total.ThroughputBps) / 1e9 * seconds
 	rows := []row{
-		{work: "100 CUBIC flows on 1 Gb/s links", beside: "release " + release, ratio: c[2].seconds / c[0].seconds, atLeast: 2, noisy: true, ours: c[0]},
-		{work: "The same: goodput in real time", beside: "1 Gb/s", ratio: gigabits / c[0].seconds, aim: 20, ours: c[0]},
-		{work: "The same, on two cores", beside: "one core", ratio: c[1].seconds / c[0].seconds, atLeast: 1.6, aim: 1.9, noisy: true, ours: c[0]},
+		{work: "100 CUBIC flows on 1 Gb/s links", beside: "release " + release, ratio: c[2].over(c[1]), atLeast: 2, noisy: true, ours: c[1]},
+		{work: "The same: goodput in real time", beside: "1 Gb/s", ratio: gigabits / c[1].seconds, aim: 20, ours: c[1]},
+		{work: "The same, on two cores", beside: "one core", ratio: c[0].over(c[1]), atLeast: 1.6, aim: 1.9, noisy: true, ours: c[1]},
 	}
 	for _, cores := range []int{8, 32} {
 		// A process of its own, since the memory that this one uses would count in the peak of every program that it starts later.

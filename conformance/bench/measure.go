@@ -17,6 +17,8 @@ import (
 	"syscall"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/skyhop/skyhop/sim"
 )
 
@@ -40,10 +42,26 @@ func isMissing(need string) bool {
 
 type bench struct{ skyhop, scratch string }
 
-// A cost is the best wall time of a few runs of a program, start-up included.
+// A cost is the wall time of a few runs of a program, start-up included.
 type cost struct {
-	seconds, peakMB float64
+	rounds          []float64 // seconds
+	seconds, peakMB float64   // the least and the greatest of any round
 	output          []byte
+}
+
+// over returns the median, over the rounds of a race, of one program's time divided by another's. Dividing their least
+// times would not do, since a quiet spell that only one of them meets can be twice as fast as the rest.
+func (c cost) over(other cost) float64 {
+	ratios := floats.DivTo(make([]float64, len(c.rounds)), c.rounds, other.rounds)
+	slices.Sort(ratios)
+	return (ratios[(len(ratios)-1)/2] + ratios[len(ratios)/2]) / 2
+}
+
+// less takes a start-up out of each round.
+func (c cost) less(startUp cost) cost {
+	c.rounds = slices.Clone(c.rounds)
+	floats.AddConst(-startUp.seconds, c.rounds)
+	return c
 }
 
 // race runs the commands in turn, a few times round, so that a noisy spell slows them alike.
@@ -63,7 +81,7 @@ func (b *bench) race(rounds int, commands ...[]string) []cost {
 				_ = os.RemoveAll(b.scratch)
 				log.Fatalf("%q: %v\n%s", words, err, &stderr)
 			}
-			costs[i] = cost{min(costs[i].seconds, seconds), max(costs[i].peakMB, peakMB(command.ProcessState)), output}
+			costs[i] = cost{append(costs[i].rounds, seconds), min(costs[i].seconds, seconds), max(costs[i].peakMB, peakMB(command.ProcessState)), output}
 		}
 	}
 	return costs
@@ -97,15 +115,16 @@ func (b *bench) run(scenario string, words ...string) []string {
 	return command
 }
 
-// perHop returns the seconds that a run spent on each link crossed by a packet that arrived.
-func (c cost) perHop() float64 {
-	hops := 0.0
+// perHopOver is over for the time spent on each link crossed by a packet that arrived.
+func (c cost) perHopOver(other cost) float64 { return c.over(other) * other.hops() / c.hops() }
+
+func (c cost) hops() (hops float64) {
 	for _, f := range c.result().Flows {
 		if f.Received > 0 {
 			hops += float64(f.Received) * float64(f.Hops.Mean)
 		}
 	}
-	return c.seconds / hops
+	return hops
 }
 
 func (c cost) result() (result sim.Result) {

@@ -53,6 +53,6 @@ func (b *bench) passes() []row {
 	c := b.race(2, ours(reference(starlinkFile)), ours(partPath), []string{"/usr/bin/python3", "../testdata/passes.py", jobPath})
 	return []row{
 		{work: "passes: a day of the real Starlink over 10 stations", beside: "20 s", ratio: 20 / c[0].seconds, atLeast: 1, ours: c[0]},
-		{work: "The same, of every hundredth satellite", beside: "skyfield", ratio: c[2].seconds / c[1].seconds, atLeast: 50, ours: c[1]},
+		{work: "The same, of every hundredth satellite", beside: "skyfield", ratio: c[2].over(c[1]), atLeast: 50, ours: c[1]},
 	}
 }

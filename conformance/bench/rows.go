@@ -18,17 +18,17 @@ func ns(arguments string) []string {
 func (b *bench) studies() []row {
 	nsTraced := func(path string) []string { return ns("duration=61 per_packet_routes=false trace=" + path) }
 	traced := func(path string) []string { return b.run(cbr, linkChange, "duration=300", "--trace="+path) }
-	c := b.race(5,
-		ns("duration=1"), ns("duration=501 per_packet_routes=false"), ns("duration=5"), nsTraced(os.DevNull), nsTraced(b.trace()),
-		b.run(cbr, linkChange), b.run(cbr), traced(os.DevNull), traced(b.trace()))
 	// The source starts at 1 s, so a run of 1 s is ns-2's start-up.
-	perSecond := func(run int, seconds float64) float64 { return (c[run].seconds - c[0].seconds) / seconds }
+	c := b.race(5, ns("duration=1"),
+		ns("duration=501 per_packet_routes=false"), b.run(cbr, linkChange), ns("duration=5"), b.run(cbr),
+		nsTraced(os.DevNull), traced(os.DevNull), nsTraced(b.trace()), traced(b.trace()))
+	speedUp := func(theirs int) float64 { return c[theirs].less(c[0]).over(c[theirs+1]) }
 	return []row{
-		{work: "CBR study, link-change routes", beside: "ns-2", ratio: 4999 * perSecond(1, 500) / c[5].seconds, atLeast: 55, aim: 80, noisy: true, ours: c[5]},
-		{work: "CBR study, packet routes", beside: "ns-2", ratio: 4999 * perSecond(2, 4) / c[6].seconds, atLeast: 5000, aim: 8000, noisy: true, ours: c[6]},
-		{work: "300 s of it with the trace discarded", beside: "ns-2", ratio: 299 * perSecond(3, 60) / c[7].seconds, atLeast: 30, noisy: true, ours: c[7]},
+		{work: "CBR study, link-change routes", beside: "ns-2", ratio: speedUp(1) * 4999 / 500, atLeast: 55, aim: 80, noisy: true, ours: c[2]},
+		{work: "CBR study, packet routes", beside: "ns-2", ratio: speedUp(3) * 4999 / 4, atLeast: 5000, aim: 8000, noisy: true, ours: c[4]},
+		{work: "300 s of it with the trace discarded", beside: "ns-2", ratio: speedUp(5) * 299 / 60, atLeast: 30, noisy: true, ours: c[6]},
 		// The time that a system takes to accept so large a file varies fivefold, so this row has no bound.
-		{work: "The same, written to a file", beside: "ns-2", ratio: 299 * perSecond(4, 60) / c[8].seconds, ours: c[8]},
+		{work: "The same, written to a file", beside: "ns-2", ratio: speedUp(7) * 299 / 60, ours: c[8]},
 	}
 }
 
@@ -38,8 +38,8 @@ func (b *bench) analysis() []row {
 	b.race(1, b.run(cbr, "duration=31", "--trace="+short), b.run(cbr, "duration=301", "--trace="+long))
 	c := b.race(3, []string{"gawk", "-f", "../testdata/delay.awk", long}, []string{b.skyhop, "analyze", long}, []string{b.skyhop, "analyze", short})
 	return []row{
-		{work: "analyze, of that trace", beside: "gawk", ratio: c[0].seconds / c[1].seconds, atLeast: 3, ours: c[1]},
-		{work: "analyze, of a tenth of it: time", beside: "all of it", ratio: c[2].seconds / c[1].seconds, ours: c[2]},
+		{work: "analyze, of that trace", beside: "gawk", ratio: c[0].over(c[1]), atLeast: 3, ours: c[1]},
+		{work: "analyze, of a tenth of it: time", beside: "all of it", ratio: c[2].over(c[1]), ours: c[2]},
 	}
 }
 
@@ -47,7 +47,7 @@ func (b *bench) allPairs() []row {
 	cities := "terminals={file: " + reference(citiesFile) + "}"
 	c := b.race(3, []string{os.Args[0], "gonum-paths", "kuiper-630", cities, "duration=3"},
 		[]string{b.skyhop, "paths", "kuiper-630", "--all-pairs", "--set", cities, "--set", "duration=200"})
-	return []row{{work: "paths --all-pairs: kuiper-630, 100 cities", beside: "gonum's Dijkstra", ratio: c[0].seconds / 3 * 200 / c[1].seconds, atLeast: 20, ours: c[1]}}
+	return []row{{work: "paths --all-pairs: kuiper-630, 100 cities", beside: "gonum's Dijkstra", ratio: c[0].over(c[1]) * 200 / 3, atLeast: 20, ours: c[1]}}
 }
 
 func (b *bench) designs() []row {
@@ -67,7 +67,7 @@ func (b *bench) starlink() []row {
 		b.run("cities.yaml", cities, "links.check_every=100ms", "routing.update=100ms", "links.isl.rate=10M", "links.ground.rate=10M", "flows.0.source={type: tcp}"),
 		b.run("real-starlink.yaml", "constellation.elements="+reference(starlinkFile)))
 	return []row{
-		{work: "A hop on starlink-550, 100 CBR flows: time", beside: "a hop of the CBR study", ratio: c[1].perHop() / c[0].perHop(), atMost: 4, ours: c[1]},
+		{work: "A hop on starlink-550, 100 CBR flows: time", beside: "a hop of the CBR study", ratio: c[1].perHopOver(c[0]), atMost: 4, ours: c[1]},
 		{work: "The same, renewed every 100 ms", beside: "real time", ratio: 100 / live[0].seconds, atLeast: 1, ours: live[0]},
 		{work: "The same, 100 TCP flows on 10 Mb/s links", beside: "real time", ratio: 100 / live[1].seconds, atLeast: 1, ours: live[1]},
 		{work: "10,395 real Starlink satellites, renewed every second", beside: "real time", ratio: 600 / live[2].seconds, atLeast: 10, ours: live[2]},
@@ -79,9 +79,9 @@ func (b *bench) devs() []row {
 	c := b.race(7, b.run(pareto, linkChange), b.run(pareto, linkChange, devs), b.run(pareto, linkChange, tcp), b.run(pareto, linkChange, tcp, devs))
 	p := b.race(1, b.run(cbr, linkChange), b.run(python, linkChange, "duration=101", "--allow-exec"))
 	return []row{
-		{work: "engine: devs, Pareto study: time", beside: "native", ratio: c[1].seconds / c[0].seconds, atMost: 1.3, noisy: true, ours: c[1]},
-		{work: "engine: devs, a TCP flow: time", beside: "native", ratio: c[3].seconds / c[2].seconds, atMost: 1.3, noisy: true, ours: c[3]},
-		{work: "A CBR sender in Python: time for a hop", beside: "native", ratio: p[1].perHop() / p[0].perHop(), ours: p[1]},
+		{work: "engine: devs, Pareto study: time", beside: "native", ratio: c[1].over(c[0]), atMost: 1.3, noisy: true, ours: c[1]},
+		{work: "engine: devs, a TCP flow: time", beside: "native", ratio: c[3].over(c[2]), atMost: 1.3, noisy: true, ours: c[3]},
+		{work: "A CBR sender in Python: time for a hop", beside: "native", ratio: p[1].perHopOver(p[0]), ours: p[1]},
 	}
 }
 
@@ -92,7 +92,7 @@ func onCores(cores int, command []string) []string {
 func (b *bench) cores() []row {
 	replications := b.run(pareto, "--replications=8")
 	c := b.race(10, onCores(1, replications), onCores(2, replications))
-	return []row{{work: "8 replications on two cores", beside: "one core", ratio: c[0].seconds / c[1].seconds, atLeast: 1.8, noisy: true, ours: c[1]}}
+	return []row{{work: "8 replications on two cores", beside: "one core", ratio: c[0].over(c[1]), atLeast: 1.8, noisy: true, ours: c[1]}}
 }
 
 func (b *bench) growth() []row {
@@ -101,7 +101,7 @@ func (b *bench) growth() []row {
 		run(size{60, 50, 100, 100, 200}), run(size{60, 50, 100, 1000, 20}), run(size{60, 50, 1000, 100, 20}), run(size{200, 150, 100, 100, 20}))
 	rows := []row{{work: "3,000 satellites, 100 terminals and flows, 20 s", beside: "real time", ratio: 20 / c[0].seconds, ours: c[0]}}
 	for i, grown := range []string{"duration", "flows", "terminals", "satellites"} {
-		rows = append(rows, row{work: "10× the " + grown + ": time", beside: "3,000 satellites", ratio: c[i+1].seconds / c[0].seconds, atMost: 10, noisy: true, ours: c[i+1]})
+		rows = append(rows, row{work: "10× the " + grown + ": time", beside: "3,000 satellites", ratio: c[i+1].over(c[0]), atMost: 10, noisy: true, ours: c[i+1]})
 	}
 	rows = append(rows, b.crowds()...)
 	large := b.race(1, run(size{200, 150, 1000, 1000, 20}))[0]
