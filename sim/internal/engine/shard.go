@@ -93,7 +93,7 @@ func (s *shard) handleDue(end int) bool {
 		if b.next, s.now = next+1, ev.moment; next%prefetchEvery == 0 {
 			s.prefetch(next)
 		}
-		if ev.kind == arrival {
+		if ev.kind == arrival { // most are, and this saves them a call
 			s.arrive(ev)
 		} else {
 			s.handle(ev)
@@ -104,14 +104,14 @@ func (s *shard) handleDue(end int) bool {
 
 //go:noinline
 func (s *shard) handle(ev *event) {
-	switch {
-	case ev.kind == arrival:
+	switch ev.kind {
+	case arrival:
 		s.arrive(ev)
-	case ev.kind == timeout:
+	case timeout:
 		ev.entry.host.timeOut(s, ev.moment)
-	case ev.kind == portFree:
+	case portFree:
 		s.serve(ev.entry.port)
-	default:
+	case booking:
 		s.bookDeferred(ev.entry.port)
 	}
 }
