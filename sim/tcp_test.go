@@ -99,6 +99,16 @@ func TestTheWindowCurveIsBoundedAndKeepsEveryTooth(t *testing.T) {
 	}
 }
 
+// The outage lasts to the end, so the window falls to one segment at the first timeout and stays there through the later ones.
+func TestTheWindowCurveShowsTimeoutsButNotPacing(t *testing.T) {
+	yaml := oneFlowOf("{type: tcp, size: 1000, algorithm: cubic}") + "outages: [{share: 1, start: 5s}]"
+	f := firstFlow(t, overIridium(t, yaml, "duration=30s"), sim.WithCurves())
+	atOne := slices.DeleteFunc(slices.Clone(f.Curves.TCP), func(s sim.TCPSample) bool { return s.WindowSegments > 1 })
+	if timeouts := int(f.TCP.Timeouts); timeouts < 3 || len(atOne) != timeouts || len(f.Curves.TCP) > int(f.Received)+20 {
+		t.Errorf("%d samples, %d of them at one segment, for %d packets and %d timeouts", len(f.Curves.TCP), len(atOne), f.Received, timeouts)
+	}
+}
+
 // Linux's Reno was measured with iperf3 over this path, made of tbf and netem: 13.1 Mb/s under fq, and 10.5 Mb/s under pfifo.
 func TestPacingIsLinuxsWithAndWithoutFQ(t *testing.T) {
 	goodput := func(keys string) float64 {

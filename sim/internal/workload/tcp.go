@@ -121,13 +121,13 @@ func metReordering(s *tcp.Sender, r *tcp.Receiver) bool {
 // A TCPSample is a sim.TCPSample.
 type TCPSample struct{ Seconds, WindowSegments, RoundTripMs float64 }
 
-// A Transfer is a TCP sender. As an endpoint it also notes its state after each event, and thins the notes whenever there are too many.
+// A Transfer is a TCP sender. As an endpoint it also notes its state after each acknowledgement, and thins the notes whenever there are too many.
 type Transfer struct {
 	*tcp.Sender
 	Proxies  []Proxy
 	receiver *tcp.Receiver
 	samples  []TCPSample
-	last     TCPSample
+	notedAt  float64 // seconds
 	thinned  bool
 }
 
@@ -142,23 +142,22 @@ func (r *Transfer) Receive(h traffic.Host, ack traffic.Packet) {
 	r.note(h.Now())
 }
 
-// Timeout takes the timer.
+// Timeout takes the timer. It mostly sends a paced segment, which is no news.
 func (r *Transfer) Timeout(h traffic.Host) {
-	r.Sender.Timeout(h)
-	r.note(h.Now())
+	window := r.Window()
+	if r.Sender.Timeout(h); r.Window() != window || h.Now() > r.notedAt+r.RoundTrip() {
+		r.note(h.Now())
+	}
 }
 
 func (r *Transfer) note(now float64) {
-	roundTrip := r.RoundTrip()
-	s := TCPSample{now, r.Window(), 1000 * roundTrip}
-	const soon = 1.0 / 16 // of a round trip
-	if roundTrip == 0 || s.WindowSegments == r.last.WindowSegments && s.RoundTripMs == r.last.RoundTripMs && now < r.last.Seconds+soon*roundTrip {
-		return // the SYN has no answer yet, or there is no news, as when a paced segment goes
+	if r.RoundTrip() == 0 { // the SYN has no answer yet
+		return
 	}
 	if len(r.samples) == maxTCPSamples {
 		r.samples, r.thinned = extremes(r.samples), true
 	}
-	r.samples, r.last = append(r.samples, s), s
+	r.samples, r.notedAt = append(r.samples, TCPSample{now, r.Window(), 1000 * r.RoundTrip()}), now
 }
 
 // Curve returns the notes, in time order.
