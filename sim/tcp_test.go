@@ -107,6 +107,9 @@ func TestTheWindowCurveShowsTimeoutsButNotPacing(t *testing.T) {
 	if timeouts := int(f.TCP.Timeouts); timeouts < 3 || len(atOne) != timeouts || len(f.Curves.TCP) > int(f.Received)+20 {
 		t.Errorf("%d samples, %d of them at one segment, for %d packets and %d timeouts", len(f.Curves.TCP), len(atOne), f.Received, timeouts)
 	}
+	if before, after := f.Curves.TCP[len(f.Curves.TCP)-len(atOne)-1], atOne[0]; after.Seconds-before.Seconds > 1e-9 {
+		t.Errorf("the window falls from %+v to %+v, which is no step", before, after)
+	}
 }
 
 // Linux's Reno was measured with iperf3 over this path, made of tbf and netem: 13.1 Mb/s under fq, and 10.5 Mb/s under pfifo.

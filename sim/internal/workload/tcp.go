@@ -3,6 +3,7 @@ package workload
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -139,25 +140,29 @@ const (
 // Receive takes an acknowledgement.
 func (r *Transfer) Receive(h traffic.Host, ack traffic.Packet) {
 	r.Sender.Receive(h, ack)
-	r.note(h.Now())
+	r.note(h.Now(), r.Window())
 }
 
 // Timeout takes the timer. It mostly sends a paced segment, which is no news.
 func (r *Transfer) Timeout(h traffic.Host) {
-	window := r.Window()
-	if r.Sender.Timeout(h); r.Window() != window || h.Now() > r.notedAt+r.RoundTrip() {
-		r.note(h.Now())
+	now, window := h.Now(), r.Window()
+	if r.Sender.Timeout(h); r.Window() != window {
+		r.note(math.Nextafter(now, 0), window) // so that the fall is drawn as a step
+	} else if now <= r.notedAt+r.RoundTrip() {
+		return
 	}
+	r.note(now, r.Window())
 }
 
-func (r *Transfer) note(now float64) {
+func (r *Transfer) note(now, window float64) {
 	if r.RoundTrip() == 0 { // the SYN has no answer yet
 		return
 	}
 	if len(r.samples) == maxTCPSamples {
 		r.samples, r.thinned = extremes(r.samples), true
 	}
-	r.samples, r.notedAt = append(r.samples, TCPSample{now, r.Window(), 1000 * r.RoundTrip()}), now
+	r.notedAt = max(now, r.notedAt)
+	r.samples = append(r.samples, TCPSample{r.notedAt, window, 1000 * r.RoundTrip()})
 }
 
 // Curve returns the notes, in time order.
