@@ -192,9 +192,9 @@ func (t *Topology) findWaysToGateways() (leadsToGateway func(satellite int) bool
 	t.findParts()
 	hasGateway := make([]bool, t.sky.Nodes())
 	for _, node := range t.plan.Gateways {
-		hasGateway[t.parts.root(node)] = true
+		hasGateway[t.parts.Leader(node)] = true
 	}
-	return func(satellite int) bool { return hasGateway[t.parts.root(satellite)] }
+	return func(satellite int) bool { return hasGateway[t.parts.Leader(satellite)] }
 }
 
 // findParts goes by the satellites that the gateways have so far.

@@ -41,9 +41,9 @@ func (m *simulation) fairness() *analysis.Fairness {
 	var shares []float64
 	longestFlight := 0.0
 	for i, f := range m.flows {
-		if times[i].Covers(overlap.Period{Start: w.Start, Stop: w.Stop}) && !f.Share().EndedEarlier {
-			shares = append(shares, float64(f.Share().Bytes))
-			_, flight := f.LastPayload()
+		if times[i].Covers(overlap.Period{Start: w.Start, Stop: w.Stop}) && !f.Counts().EndedEarlier {
+			shares = append(shares, float64(f.Counts().CompetingBytes))
+			flight := f.Counts().LeastFlight
 			longestFlight = max(longestFlight, flight)
 		}
 	}

@@ -214,7 +214,7 @@ func (f *flow) measured() int64 {
 	if f.stored != nil {
 		return f.stored.Sent
 	}
-	return f.Measured()
+	return f.Counts().Measured
 }
 
 func (m *simulation) runEngine(ctx context.Context) error {

@@ -40,7 +40,7 @@ func (m *simulation) totalSpan(r *Result) float64 {
 	var bytes, shortfall float64
 	for i, f := range m.flows {
 		own := float64(r.Flows[i].PayloadBytes)
-		bytes, shortfall = bytes+own, shortfall+own*f.Lead()/(r.MeasuredS+f.Lead())
+		bytes, shortfall = bytes+own, shortfall+own*f.Counts().Lead()/(r.MeasuredS+f.Counts().Lead())
 	}
 	if shortfall == 0 {
 		return r.MeasuredS
@@ -56,7 +56,7 @@ func (m *simulation) flowResult(number int, conditions analysis.Conditions) Flow
 	if given.Source.Bytes > 0 {
 		conditions.CompletionS = &completion
 	}
-	result := Flow{Name: given.Name, ID: f.Sender.Line.Flow, From: given.From, To: endsName(given), Collisions: f.Collisions(), Reordered: f.Reordered(), Summary: f.Tally.SummaryUnder(conditions)}
+	result := Flow{Name: given.Name, ID: f.Sender.Line.Flow, From: given.From, To: endsName(given), Collisions: f.Counts().Collisions, Reordered: f.Counts().Reordered, Summary: f.Tally.SummaryUnder(conditions)}
 	if result.Series = f.series; f.stored != nil {
 		result.Stored, result.Collisions, result.Reordered = true, f.stored.Collisions, f.stored.Reordered
 		result.Notes = append(result.Notes, survivorNote(&result.Summary)...)
@@ -126,7 +126,7 @@ func (m *simulation) throughputSpan(number int) float64 {
 	if f.stored != nil {
 		return max(0, m.endOf(number, f.stored.LastArrival)-max(start, m.measured.Start))
 	}
-	last, flight := f.LastPayload()
+	last, flight := f.Counts().LastPayloadAt, f.Counts().LeastFlight
 	end := m.endOf(number, last-flight)
 	if start >= m.measured.Start {
 		return end - start
@@ -138,7 +138,7 @@ func (m *simulation) throughputSpan(number int) float64 {
 	if completed { // which is after the last arrival
 		flight = 0
 	}
-	return min(end+flight, m.measured.Stop) - m.measured.Start + f.Lead()
+	return min(end+flight, m.measured.Stop) - m.measured.Start + f.Counts().Lead()
 }
 
 // completed returns when the flow's transfer was, or NaN.

@@ -20,23 +20,38 @@ type account struct {
 	mishaps  []mishap
 	counted  noteCounts
 
-	tally       *analysis.Flow
-	steps       *steps.Recorder
-	sent, ended int64 // measured packets
-	newest      int64 // the highest number that has arrived
-	reordered   int64 // measured packets that came after one with a higher number
-	collisions  int64
+	tally  *analysis.Flow
+	steps  *steps.Recorder
+	ended  int64 // measured packets
+	newest int64 // the highest number that has arrived
+	Counts
 
 	reliable                       bool    // its receiver says how much payload it has delivered
 	bySegment                      bool    // see legEnd
 	overhead, credited, uncredited int64   // bytes: see newPayload
-	leastFlight                    float64 // seconds: the least propagation time of any payload
-	acceptedAt                     float64 // when payload last arrived in the measured time
 	pastWarmup                     bool    // a packet from the warm-up has arrived in the measured time
-	postponed, lead                float64 // seconds: see crossedInWarmup
-	longestFlight, itsSending      float64 // seconds: of the measured payload that set out in the warm-up
-	share                          Share
+	postponed                      float64 // seconds: see crossedInWarmup
 	_                              [48]byte
+}
+
+// Counts are what an account knows beside its tally.
+type Counts struct {
+	Measured, Collisions int64   // packets of the measured time, and how often they met another signal
+	Reordered            int64   // those that came after one with a higher number (RFC 4737)
+	LastPayloadAt        float64 // in the measured time
+	LeastFlight          float64 // seconds: the least propagation time of any payload
+	CompetingBytes       int64   // of payload, in Config.Competing
+	EndedEarlier         bool    // its transfer was complete before that time, or at its very start
+
+	lead                      float64 // seconds: see crossedInWarmup
+	longestFlight, itsSending float64 // seconds: of the measured payload that set out in the warm-up
+}
+
+// Lead returns the seconds by which the measured payload may have taken longer to send than to arrive:
+// the first of it may have been held on its links since the warm-up, or have come a longer way than the rest.
+func (c *Counts) Lead() float64 {
+	further := max(0, c.longestFlight-c.LeastFlight)
+	return c.lead + further + min(further, c.itsSending) // a longer way may also have more links to send on
 }
 
 type noteCounts struct{ sent, arrivals, mishaps int }
@@ -123,7 +138,7 @@ func (e *Engine) settle(f *Flow) {
 	for _, a := range f.accounts {
 		if a != nil && len(a.sentAt)+len(a.arrivals)+len(a.mishaps) > 0 {
 			e.countBefore(a, never.at)
-			a.sent += int64(len(a.sentAt))
+			a.Measured += int64(len(a.sentAt))
 			a.sentAt, a.arrivals, a.mishaps, a.counted = emptied(a.sentAt), emptied(a.arrivals), emptied(a.mishaps), noteCounts{}
 		}
 	}
@@ -165,7 +180,7 @@ func (a *account) countMishap(m *mishap) {
 	case lost:
 		if a.bySegment {
 			a.tally.Sent()
-			a.sent++
+			a.Measured++
 		}
 		a.tally.Dropped(m.cause)
 		a.ended++
@@ -173,7 +188,7 @@ func (a *account) countMishap(m *mishap) {
 	case lostUnmeasured:
 		a.steps.Dropped(m.at)
 	case collided:
-		a.collisions++
+		a.Collisions++
 	case postponed:
 		a.postponed = max(a.postponed, m.seconds)
 	}
@@ -193,12 +208,12 @@ func (e *Engine) countArrival(a *account, d *delivery) {
 	if bytes > 0 && !early && d.at < interval.Stop {
 		a.tally.Delivered(d.at, bytes) // whenever it was born
 		if e.config.Competing.Holds(d.at) && d.at <= e.competitionEnd {
-			a.share.Bytes += bytes
+			a.CompetingBytes += bytes
 		}
 		a.notePayload(d, interval.Start)
 	}
 	if d.endsEarly {
-		a.share.EndedEarlier = d.at < e.competitionEnd
+		a.EndedEarlier = d.at < e.competitionEnd
 	}
 	overtaken := d.number < a.newest
 	a.newest = max(a.newest, d.number)
@@ -206,7 +221,7 @@ func (e *Engine) countArrival(a *account, d *delivery) {
 		a.tally.Received(analysis.Arrival{Born: d.born, Time: d.at, Sending: d.sending, Queueing: d.queueing, FramesAndHolds: d.framesAndHolds, Hops: int(d.hops)})
 		a.ended++
 		if overtaken {
-			a.reordered++
+			a.Reordered++
 		}
 	}
 }
@@ -214,13 +229,13 @@ func (e *Engine) countArrival(a *account, d *delivery) {
 // notePayload keeps what the span of the throughput rests on.
 func (a *account) notePayload(d *delivery, warmup float64) {
 	flight := d.flight()
-	if flight < a.leastFlight || a.acceptedAt == 0 {
-		a.leastFlight = flight
+	if flight < a.LeastFlight || a.LastPayloadAt == 0 {
+		a.LeastFlight = flight
 	}
 	if d.born+d.queueing < warmup && flight > a.longestFlight {
 		a.longestFlight, a.itsSending = flight, d.sending
 	}
-	a.acceptedAt = d.at
+	a.LastPayloadAt = d.at
 }
 
 // crossedInWarmup reports whether a packet that was born in the warm-up arrived in it, or was already arriving at its end,

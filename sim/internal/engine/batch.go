@@ -11,10 +11,10 @@ type batch struct {
 	next int        // in due
 	late ticketHeap // events that were added after the sorting, such as timers
 
-	buckets        []bucket // that hold the due events
-	added          bucket   // holds the events that those have caused
-	fetchedPackets int      // the due events before this place have had their packets prefetched
-	cells          []int32  // scratch for sorting
+	buckets []bucket // that hold the due events
+	added   bucket   // holds the events that those have caused
+	cold    int      // the due events before this place are likely to need memory that is out of the cache
+	cells   []int32  // scratch for sorting
 }
 
 // bucketEvents is how many a batch should have: enough that their nodes' state is fetched from memory once for many,
@@ -46,7 +46,6 @@ func (b *batch) dueBefore(t float64) int {
 // as there are events, and deals the events out into them. That leaves an insertion sort little to do.
 func (b *batch) sort(start, slotsPerSecond float64) {
 	size := 0
-	b.fetchedPackets = 0
 	for _, bucket := range b.buckets {
 		size += bucket.len()
 	}

@@ -96,43 +96,15 @@ func (f *Flow) Classify(class func(traffic.Packet) int) { f.hosts[0].out.classif
 // WatchLosses has lost called with each of the sender's packets that the network loses. The run must keep to one shard.
 func (f *Flow) WatchLosses(lost func(traffic.Packet)) { f.hosts[0].out.lost = lost }
 
-// Measured returns how many packets of the measured time the sender has sent.
-func (f *Flow) Measured() int64 { return f.accounts[0].sent }
+// Counts returns those of the sender's packets.
+func (f *Flow) Counts() *Counts { return &f.accounts[0].Counts }
 
 // SentPackets returns all that the sender has sent.
 func (f *Flow) SentPackets() int64 { return f.hosts[0].sent }
 
-// Collisions returns how often those met another signal.
-func (f *Flow) Collisions() int64 { return f.accounts[0].collisions }
-
-// Reordered returns how many of those arrived after one that was sent later (RFC 4737).
-func (f *Flow) Reordered() int64 { return f.accounts[0].reordered }
-
-// LastPayload returns when payload last arrived in the measured time, and the least propagation time of any.
-func (f *Flow) LastPayload() (at, flight float64) {
-	return f.accounts[0].acceptedAt, f.accounts[0].leastFlight
-}
-
-// Lead returns the seconds by which the measured payload may have taken longer to send than to arrive:
-// the first of it may have been held on its links since the warm-up, or have come a longer way than the rest.
-func (f *Flow) Lead() float64 {
-	a := f.accounts[0]
-	further := max(0, a.longestFlight-a.leastFlight)
-	return a.lead + further + min(further, a.itsSending) // a longer way may also have more links to send on
-}
-
-// A Share is what a flow got in Config.Competing.
-type Share struct {
-	Bytes        int64
-	EndedEarlier bool // its transfer was complete before that time, or at its very start
-}
-
-// Share returns the flow's.
-func (f *Flow) Share() Share { return f.accounts[0].share }
-
 // unfinished reports whether measured packets are on their way, or may still be behind the sender's regulator.
 func (f *Flow) unfinished() bool {
-	inFlight := func(a *account) bool { return a != nil && a.sent > a.ended }
+	inFlight := func(a *account) bool { return a != nil && a.Measured > a.ended }
 	sender := f.hosts[0]
 	return slices.ContainsFunc(f.accounts[:], inFlight) || sender.late && sender.dueAt != never.at
 }

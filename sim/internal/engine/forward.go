@@ -117,7 +117,7 @@ func (s *shard) arrive(ev *event) {
 	}
 	switch {
 	case f.node == f.destination:
-		s.expectDeliveries()
+		s.batch.cold = max(s.batch.cold, s.batch.next+s.coldHops/2) // a batch that has one delivery has more
 		ev.packet.direction.receiver.receive(s, ev)
 	case ev.hops >= s.ttl:
 		s.lose(ev, analysis.TTL)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/skyhop/skyhop/internal/disjoint"
 	"github.com/skyhop/skyhop/internal/parallel"
 )
 
@@ -57,18 +58,18 @@ func (e *Engine) divide(shards int, until float64) {
 
 // drawRegions gives each shard a slice of longitude with equal work, cuts that into so many regions, and returns the region
 // of each node. Nodes with hosts get regions of their own, since the processor is quicker at a run of like events.
-func (e *Engine) drawRegions(g groups, work []float64, shards, each int) (regionOf []uint16) {
+func (e *Engine) drawRegions(g disjoint.Sets, work []float64, shards, each int) (regionOf []uint16) {
 	var leaders []int
 	longitudes, hasHost := make([]float64, len(g)), make([]bool, len(g))
 	for node := range g {
-		if g.leader(node) == node {
+		if g.Leader(node) == node {
 			leaders, longitudes[node] = append(leaders, node), e.config.Geography.Longitude(node, e.time)
 		}
 	}
 	slices.SortFunc(leaders, func(a, b int) int { return cmp.Compare(longitudes[a], longitudes[b]) })
 	for _, f := range e.flows {
 		for _, h := range f.hosts {
-			hasHost[g.leader(int(h.entry.node))] = each > 1
+			hasHost[g.Leader(int(h.entry.node))] = each > 1
 		}
 	}
 	var regions [][]int
@@ -88,7 +89,7 @@ func (e *Engine) drawRegions(g groups, work []float64, shards, each int) (region
 		}
 	}
 	for node := range g {
-		regionOf[node] = regionOf[g.leader(node)]
+		regionOf[node] = regionOf[g.Leader(node)]
 	}
 	return regionOf
 }
@@ -151,7 +152,7 @@ func (e *Engine) visitCouplings(until float64, wanted func(a, b int) bool, visit
 
 // groupNodes joins the nodes of short links, so that windows are long. It stops before a group becomes large beside a shard,
 // and beside the largest group that no window avoids. It returns the work of each group too, by its leader.
-func (e *Engine) groupNodes(shards int, until float64) (g groups, work []float64, window float64) {
+func (e *Engine) groupNodes(shards int, until float64) (g disjoint.Sets, work []float64, window float64) {
 	const margin = 1.05 // so that links which are shrinking do not soon force another division
 	var short []coupling
 	e.visitCouplings(until, func(int, int) bool { return true }, func(c coupling) {
@@ -161,14 +162,14 @@ func (e *Engine) groupNodes(shards int, until float64) (g groups, work []float64
 	})
 	workOfNodes, largest := e.workOfNodes(), never.at
 	for tried := shortestWindow; tried <= longestWindow; tried *= 2 {
-		joined, joinedWork := newGroups(len(workOfNodes)), make([]float64, len(workOfNodes))
+		joined, joinedWork := disjoint.New(len(workOfNodes)), make([]float64, len(workOfNodes))
 		for _, l := range short {
 			if !(l.seconds >= margin*tried) {
-				joined.join(l.a, l.b)
+				joined.Join(l.a, l.b)
 			}
 		}
 		for node, w := range workOfNodes {
-			joinedWork[joined.leader(node)] += w
+			joinedWork[joined.Leader(node)] += w
 		}
 		if slices.Max(joinedWork) > largest {
 			break
@@ -195,28 +196,4 @@ func (e *Engine) workOfNodes() []float64 {
 		}
 	}
 	return work
-}
-
-// groups is a disjoint-set forest of nodes: each points toward the leader of its group.
-type groups []int
-
-func newGroups(nodes int) groups {
-	g := make(groups, nodes)
-	for node := range g {
-		g[node] = node
-	}
-	return g
-}
-
-func (g groups) leader(node int) int {
-	for g[node] != node {
-		g[node] = g[g[node]]
-		node = g[node]
-	}
-	return node
-}
-
-func (g groups) join(a, b int) {
-	a, b = g.leader(a), g.leader(b)
-	g[max(a, b)] = min(a, b)
 }

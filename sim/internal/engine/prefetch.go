@@ -34,7 +34,7 @@ func (s *shard) expect(slot int64, region int) bool {
 
 //go:noinline
 func (s *shard) prefetch(next int) {
-	if next < s.coldHops {
+	if next < s.batch.cold {
 		s.prefetchHops(next)
 	}
 	if c := &s.coming; c.next < c.end {
@@ -62,7 +62,7 @@ func (e *Engine) countColdHops(events float64) int {
 	const fittingChannels, fewEvents, firstUses = 500, 8, 20
 	switch channels := max(e.table.inUse, e.table.described); {
 	case channels > fittingChannels && events < fewEvents*float64(channels):
-		return math.MaxInt
+		return math.MaxInt32 / 2
 	case e.shards[0].calendar.regions > 1:
 		return firstUses
 	}
@@ -94,30 +94,6 @@ func (s *shard) prefetchHops(next int) {
 		}
 		cache.PrefetchAll(&lines)
 	}
-}
-
-// expectDeliveries is called when a packet is delivered, since a batch then has more for the same nodes.
-func (s *shard) expectDeliveries() {
-	const ahead = 8 // due events
-	if b := &s.batch; b.next >= s.coldHops && b.fetchedPackets < min(b.next+ahead, len(b.due)) {
-		s.prefetchPackets()
-	}
-}
-
-//go:noinline
-func (s *shard) prefetchPackets() {
-	var lines cache.Lines
-	b := &s.batch
-	first := max(b.fetchedPackets, b.next)
-	for i := range len(lines) / 2 {
-		line := cache.Of(b)
-		if first+i < len(b.due) && b.due[first+i].event.packet != nil {
-			line = cache.Of(b.due[first+i].event.packet)
-		}
-		lines[2*i], lines[2*i+1] = line, line+cache.LineBytes
-	}
-	cache.PrefetchAll(&lines)
-	b.fetchedPackets = first + len(lines)/2
 }
 
 func prefetchPacket(p *packet) { cache.Prefetch(cache.Of(p), cache.Of(p)+cache.LineBytes) }

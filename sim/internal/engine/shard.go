@@ -54,7 +54,7 @@ func (s *shard) handleBatch(region int, until float64, most int) (handled int, r
 	}
 	start := c.start
 	b.sort(start, c.perSecond)
-	s.region, c.start = region, c.startOf(c.slot+1)
+	s.region, c.start, b.cold = region, c.startOf(c.slot+1), s.coldHops
 	until = min(until, c.start)
 	for due := b.dueBefore(until); s.handleDue(due) && len(b.late) > 0; handled++ {
 		if handled+b.next >= most && b.next == due {
@@ -147,13 +147,8 @@ func (s *shard) schedule(m moment, kind eventKind, entry *forwardingEntry) {
 func (s *shard) dispatch(ev *event, c *channel, at float64) {
 	if ev.kind, ev.node = arrival, c.to; at >= s.calendar.start {
 		s.dispatched = append(s.dispatched, ev)
-	} else {
-		s.dispatchAtOnce(ev, c)
+		return
 	}
-}
-
-//go:noinline
-func (s *shard) dispatchAtOnce(ev *event, c *channel) {
 	if c.Contention != nil { // its signal has reached the satellite, and only then is its delay rounded
 		ev.at = max(ev.at, s.now.at)
 	}
