@@ -18,12 +18,16 @@ type parts struct {
 
 // renew finds the parts that the links make of the nodes, none of them seen yet.
 func (p *parts) renew(links []Link, nodes int) {
-	if p.Sets != nil && slices.Equal(links, p.links) {
-		clear(p.users)
-		clear(p.counted)
+	clear(p.users)
+	clear(p.counted)
+	if p.Sets == nil {
+		p.Sets, p.sizes, p.users, p.counted = disjoint.New(nodes), make([]int, nodes), make([]int, nodes), make([]int, nodes)
+	} else if slices.Equal(links, p.links) {
 		return
 	}
-	*p = parts{append(p.links[:0], links...), disjoint.New(nodes), make([]int, nodes), make([]int, nodes), make([]int, nodes)}
+	p.links = append(p.links[:0], links...)
+	p.Reset()
+	clear(p.sizes)
 	for _, l := range links {
 		p.Join(l.Ends())
 	}

@@ -13,7 +13,8 @@ import (
 
 const satellites, terminals = 12 * 13, 8
 
-func scatteredTerminals(t *testing.T, checkEvery float64, cables []link.Link) (*constellation.Sky, *link.Topology) {
+// Walker returns a shell with some terminals, and its links. It is exported for the tests outside the package.
+func Walker(t *testing.T, places []constellation.Terminal, checkEvery float64, cables []link.Link) (*constellation.Sky, *link.Topology) {
 	t.Helper()
 	earth := constellation.WGS84(time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC))
 	shell := constellation.Shell{Planes: 12, PerPlane: 13, Altitude: 1300, Inclination: 55, PlaneSpacing: 30, F: 5}
@@ -21,14 +22,19 @@ func scatteredTerminals(t *testing.T, checkEvery float64, cables []link.Link) (*
 	if err != nil {
 		t.Fatal(err)
 	}
-	random, places := rand.New(rand.NewPCG(1, 2)), make([]constellation.Terminal, terminals)
-	for i := range places {
-		places[i] = constellation.Terminal{Lat: 100*random.Float64() - 50, Lon: 360*random.Float64() - 180}
-	}
 	sky := constellation.NewSky(earth, bodies, places)
 	return sky, link.NewTopology(sky, link.Plan{
 		CheckEvery: checkEvery, Grids: []constellation.Grid{shell.Grid(0)}, ISL: link.ISL{Pattern: link.Grid, InPlane: 1}, Ground: link.Ground{MinElevation: 15}, Cables: cables,
 	})
+}
+
+func scatteredTerminals(t *testing.T, checkEvery float64, cables []link.Link) (*constellation.Sky, *link.Topology) {
+	t.Helper()
+	random, places := rand.New(rand.NewPCG(1, 2)), make([]constellation.Terminal, terminals)
+	for i := range places {
+		places[i] = constellation.Terminal{Lat: 100*random.Float64() - 50, Lon: 360*random.Float64() - 180}
+	}
+	return Walker(t, places, checkEvery, cables)
 }
 
 // The second shortest route lacks some link of the shortest, so it is found by taking each away in turn.

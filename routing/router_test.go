@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
@@ -20,16 +19,7 @@ const satellites = 12 * 13
 // walker returns a shell with three terminals, and its links every 20 s.
 func walker(t *testing.T) (*constellation.Sky, *link.Topology) {
 	t.Helper()
-	earth := constellation.WGS84(time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC))
-	shell := constellation.Shell{Planes: 12, PerPlane: 13, Altitude: 1300, Inclination: 55, PlaneSpacing: 30, F: 5}
-	bodies, err := shell.Satellites(earth)
-	if err != nil {
-		t.Fatal(err)
-	}
-	sky := constellation.NewSky(earth, bodies, []constellation.Terminal{{Lat: 40, Lon: -74}, {Lat: 1, Lon: 104}, {Lat: 50, Lon: 9}})
-	return sky, link.NewTopology(sky, link.Plan{
-		CheckEvery: 20, Grids: []constellation.Grid{shell.Grid(0)}, ISL: link.ISL{Pattern: link.Grid, InPlane: 1}, Ground: link.Ground{MinElevation: 15},
-	})
+	return routing.Walker(t, []constellation.Terminal{{Lat: 40, Lon: -74}, {Lat: 1, Lon: 104}, {Lat: 50, Lon: 9}}, 20, nil)
 }
 
 func TestARememberedHopIsThatOfAFreshSearch(t *testing.T) {

@@ -7,10 +7,15 @@ type Sets []int
 // New returns so many nodes, each in a set of its own.
 func New(nodes int) Sets {
 	s := make(Sets, nodes)
+	s.Reset()
+	return s
+}
+
+// Reset puts each node in a set of its own again.
+func (s Sets) Reset() {
 	for node := range s {
 		s[node] = node
 	}
-	return s
 }
 
 // Leader returns the lowest node of a node's set.
